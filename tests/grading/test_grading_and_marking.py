@@ -19,7 +19,7 @@ import pytest
 from handins import NAME, after, blank, cell, lay_out, solved, stripped, table, zipped
 from playwright.sync_api import expect
 
-from tools.course import Refusal, autograde, grade, report
+from tools.course import Refusal, autograde, entries, grade, report
 from tools.course.marking import Server
 from tools.course.masters import ROOT, masters
 from tools.course.runs import Course, Run
@@ -281,11 +281,11 @@ def test_the_members_of_a_group_are_not_said_to_agree_with_each_other(graded):
     run = Run.load(graded / "grades-course" / "run-1")
     row = next(row for row in run.rows if row.key == "first_release")
     run.rows = [row, replace(row, student="partner", key="partner")]
-    assert not report._twins(run)
+    assert not entries._twins(run)
     run.rows.append(replace(row, student="other", key="other", file="other.ipynb"))
     for key in (row.key, "partner"):
         assert (
-            "near-node is identical to that of other (3 have it)" in report._twins(run)[NAME, key]
+            "near-node is identical to that of other (3 have it)" in entries._twins(run)[NAME, key]
         )
 
 

@@ -13,9 +13,9 @@ from classroom import SECOND, classroom, work
 from handins import DATA, NAME, lay_out, solved, table
 
 from tools.course import Refusal, autograde, enrol, grade, report
+from tools.course.course import number
 from tools.course.marking import Server
 from tools.course.masters import masters
-from tools.course.report import number
 from tools.course.runs import Course, Run
 
 QUESTIONS = [f"q{k}" for k in range(1, 8)]

@@ -5,7 +5,8 @@
 A download passes through `files` (unpack), `students` with `systems` (whose is it), `reading`
 (which assignment), `collect` (which attempt), `repair` with `written`, and `autograde`. That gives
 `rows`, which `enrol` matches with the `roster`. `course` and `runs` keep nbgrader's gradebooks,
-from which `report` and `marking` make the CSV, the pages and the `upload` file.
+and `entries` adds up their marks. From those, `report` and `marking` make the CSV, the pages and
+the `upload` file. The templates in `pages` only lay out what these modules have worked out.
 """
 
 import sys

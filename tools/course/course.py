@@ -33,6 +33,10 @@ class Question:
     answers: list[str]
 
 
+def number(points: float | None) -> str:
+    return "" if points is None else f"{points:g}"
+
+
 def source_of(cells: Iterable[Any]) -> str:
     return "\n\n".join(cell.source for cell in cells)
 

@@ -11,6 +11,7 @@ from typing import Any
 from urllib.parse import parse_qsl, urlsplit
 
 from . import Refusal, report
+from .course import number
 from .runs import Course
 
 _POLICY = (
@@ -56,14 +57,22 @@ class Server(ThreadingTCPServer):
 
     def page(self, query: dict[str, str]) -> str:
         """The list of all questions, or the answers to one."""
-        if "question" in query and (run := self.course.week(query.get("assignment", ""))):
-            page = "question.html"
-            runs = [run]
-        else:
-            page = "index.html"
-            runs = list(self.course.weeks())
-        weeks = [report.Report(self.course, run) for run in runs]
-        return report.render(page, weeks=weeks, query=query, files=self.files)
+        name = query.get("assignment", "")
+        run = self.course.week(name) if "question" in query else None
+        if run is None:
+            weeks = [report.Report(self.course, run) for run in self.course.weeks()]
+            return report.render("index.html", weeks=weeks)
+        questions = run.questions[name]
+        ids = [question.id for question in questions]
+        k = ids.index(query["question"]) if query["question"] in ids else 0
+        return report.render(
+            "question.html",
+            week=report.Report(self.course, run),
+            name=name,
+            question=questions[k],
+            following=questions[k + 1] if k + 1 < len(questions) else None,
+            files=self.files,
+        )
 
     def save(self, form: dict[str, str]) -> None:
         """Store the `value` of a `field`, "points" or "comment", if it still holds what was `seen`.
@@ -80,7 +89,7 @@ class Server(ThreadingTCPServer):
             if run is None or form["run"] != run.root.name:
                 raise ValueError("The class has been graded again. Reload the page.")
             score = run.scores()[key]
-            now = report.number(score.manual) if field == "points" else score.comment
+            now = number(score.manual) if field == "points" else score.comment
             if read(now) not in (seen, value):
                 raise Conflict(now)
             run.mark(key, {field: value})

@@ -4,7 +4,8 @@ import csv
 import hashlib
 import io
 import itertools
-from collections import defaultdict
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -12,9 +13,9 @@ from typing import Any
 import jinja2
 
 from . import Refusal
-from .course import Question
-from .rows import Row
-from .runs import Course, Key, Run, Score
+from .course import Question, number
+from .entries import Entry, entries
+from .runs import Course, Key, Run
 from .typeset import typeset
 from .upload import Column, fill
 
@@ -22,13 +23,6 @@ COLUMNS = ["student", "assignment", "points", "out of", "written answers", "stat
 COLUMNS += ["id", "late", "written marks", "written out of", "to mark", "total", "total out of"]
 COLUMNS += ["file", "feedback"]
 PAGES = Path(__file__).with_name("pages")
-Parts = list[tuple[Question, Score]]
-_NOTHING_SENT = Score(auto=0)
-
-
-def number(value: float | None) -> str:
-    return "" if value is None else f"{value:g}"
-
 
 TEMPLATES = jinja2.Environment(
     loader=jinja2.FileSystemLoader(PAGES),
@@ -41,63 +35,6 @@ TEMPLATES.filters |= {"number": number, "typeset": lru_cache(typeset)}
 
 def render(page: str, **values: Any) -> str:
     return TEMPLATES.get_template(page).render(values)
-
-
-def _twins(run: Run) -> dict[tuple[str, str], list[str]]:
-    """By assignment and key, notes on answers that are another student's too."""
-    groups = defaultdict(list)
-    notes = defaultdict(list)
-    for _, row, question in run.each():
-        if question.id in row.attempted:
-            groups[row.assignment, question.id, str(row.content(question.id))].append(row)
-    for (name, cell, _), rows in groups.items():
-        for row in rows:
-            # The members of a group share one file.
-            if others := [other.student for other in rows if other.file != row.file]:
-                note = f"{cell} is identical to that of {others[0]} ({len(rows)} have it)"
-                notes[name, row.key].append(note)
-    return notes
-
-
-def _earned(parts: Parts) -> str:
-    return number(sum(score.value or 0 for _, score in parts))
-
-
-def _most(parts: Parts) -> str:
-    return number(sum(question.points for question, _ in parts))
-
-
-def _summary(course: Course, row: Row, parts: Parts, twins: list[str]) -> dict[str, Any]:
-    """The row of the CSV. A total stays empty until it is the whole truth."""
-    notes = row.notes + twins
-    status = row.status
-    line: dict[str, Any] = {"student": row.student, "assignment": row.assignment, "id": row.id}
-    if status != "graded" and parts and all(score.manual is not None for _, score in parts):
-        status = "graded"
-        notes.append("you set all the points")
-    doubts = [f"{q.id} has changed since it was marked" for q, score in parts if score.stale]
-    if row.unlisted:
-        doubts.append(row.unlisted)
-    if doubts and status == "graded":
-        status = "review"
-    line |= {"status": status, "notes": "; ".join(doubts + notes), "file": row.file}
-    if not parts:
-        return line
-    checks, written = ([p for p in parts if p[0].written == kind] for kind in (False, True))
-    waiting = sum(score.waiting for _, score in parts)
-    return line | {
-        "points": _earned(checks),
-        "out of": _most(checks),
-        "written answers": sum(question.id in row.attempted for question, _ in written),
-        "late": "late" * row.late,
-        "written marks": _earned(written) if any(s.value is not None for _, s in written) else "",
-        "written out of": _most(written),
-        "to mark": waiting,
-        "total": "" if waiting else _earned(parts),
-        "total out of": _most(parts),
-        "feedback": course.feedback(row).relative_to(course.folder.parent).as_posix(),
-        **{f"q{k}": number(score.value) for k, (_, score) in enumerate(parts, start=1)},
-    }
 
 
 def _as_text(value: Any) -> Any:
@@ -122,38 +59,80 @@ def _replace(path: Path, data: bytes, record: Path) -> None:
     record.write_text(hashlib.sha256(data).hexdigest())
 
 
+def _students(some: Iterable[Entry]) -> list[str]:
+    return list(dict.fromkeys(entry.row.student for entry in some))
+
+
 class Report:
     """What a run's marks come to.
 
-    `entries` has each row, its questions with their scores, and its line of the CSV. `held` has
-    those whose work came in but gives no total. The files of a week that is not the latest have
-    its first assignment in their names, as the `suffix`.
+    The files of a week that is not the latest have its first assignment in their names, as the
+    `suffix`.
     """
 
     def __init__(self, course: Course, run: Run) -> None:
         self.course = course
         self.run = run
-        self.entries = []
-        self.held = []
         self.suffix = "" if run.root == course.runs()[0] else f"-{min(run.questions)}"
-        scores = run.scores()
-        twins = _twins(run)
-        totals = {}
-        for row in run.rows:
-            questions = run.questions.get(row.assignment, [])
-            parts = [
-                (q, scores.get((row.assignment, row.key, q.id), _NOTHING_SENT)) for q in questions
-            ]
-            line = _summary(course, row, parts, twins[row.assignment, row.key])
-            self.entries.append((row, parts, line))
-            if line["status"] == "graded" and line["total"]:
-                totals[row.assignment, row.person] = line["total"]
-            elif row.received:
-                self.held.append((row, parts, line))
+        self.table = course.table(self.suffix)
+        self.upload_table = course.table(f"{self.suffix}-upload")
+        self.entries = entries(course, run)
+        self.ready = [entry for entry in self.entries if entry.ready]
+        self.held = [entry for entry in self.entries if entry.held]
+        self.columns = []
         self.upload = b""
         if run.roster:
             self.columns = [Column(run.roster, *own) for own in run.questions.items()]
+            totals = {(e.row.assignment, e.row.person): e.line["total"] for e in self.ready}
             self.upload = fill(run.roster, self.columns, totals)
+
+    def answers(self, name: str) -> list[Entry]:
+        """The work that came in for an assignment."""
+        return [e for e in self.entries if e.row.received and e.row.assignment == name]
+
+    def left_to_mark(self, name: str, question: Question) -> int:
+        return sum(entry.score(question).waiting for entry in self.answers(name))
+
+    def doubtful(self) -> list[Entry]:
+        """What is held back for more than want of marks."""
+        return [entry for entry in self.held if entry.status != "graded"]
+
+    def remarks(self) -> list[str]:
+        """The sentences about the file to upload, for the terminal and for the marking page."""
+        return [remark for column in self.columns for remark in column.remarks()]
+
+    def omissions(self) -> list[str]:
+        """Sentences about whatever gives no total, other than the doubtful rows."""
+        found = []
+        if unmarked := _students(e for e in self.held if e.status == "graded"):
+            found.append(f"Held back until all their answers are marked: {'; '.join(unmarked)}.")
+        if missing := _students(e for e in self.entries if e.status == "missing"):
+            found.append(f"No total, since nothing was handed in: {'; '.join(missing)}.")
+        for entry in self.entries:
+            if not entry.row.assignment:
+                found.append(f"Files that belong to nobody: {entry.line['notes']}.")
+        return found
+
+    def summary(self) -> Iterator[str]:
+        """The lines that `grade` and `mark` print at the end."""
+        statuses = Counter(entry.status for entry in self.entries)
+        waiting = sum(entry.line.get("to mark", 0) for entry in self.entries)
+        yield ", ".join(self.run.questions)
+        yield "  Rows: " + ", ".join(f"{statuses[name]} {name}" for name in sorted(statuses))
+        if statuses.keys() - {"graded", "missing"}:
+            yield "  Read the notes of each row that is neither graded nor missing."
+        yield f"  The grades are in {self.table}"
+        if self.upload:
+            yield f"  The file to upload is {self.upload_table}"
+            for remark in self.remarks():
+                yield f"    {remark}"
+            if self.held:
+                yield f"    Totals held back: {len(self.held)}. The marking page says why."
+        if waiting or self.held:
+            command = "python run.py mark"
+            if self.course.output != Path("grades.csv").resolve():
+                command += f' --output "{self.course.output}"'
+            yield f"  Answers left to mark: {waiting}. Run: {command}"
 
     def _write_tables(self, suffix: str) -> None:
         course = self.course
@@ -161,8 +140,8 @@ class Report:
         questions = max(map(len, self.run.questions.values()))
         writer = csv.DictWriter(text, COLUMNS + [f"q{k + 1}" for k in range(questions)])
         writer.writeheader()
-        for _, _, line in self.entries:
-            writer.writerow({name: _as_text(value) for name, value in line.items()})
+        for entry in self.entries:
+            writer.writerow({name: _as_text(value) for name, value in entry.line.items()})
         # The byte order mark makes Excel read accents correctly.
         data = text.getvalue().encode("utf-8-sig", "backslashreplace")
         _replace(course.table(suffix), data, course.folder / f".last-csv{suffix}")
@@ -176,13 +155,14 @@ class Report:
     def write(self, only: Key | None = None) -> None:
         """Write the feedback (with `only`, that student's), the CSV and the file to upload."""
         try:
-            for row, parts, line in self.entries:
+            for entry in self.entries:
+                row = entry.row
                 path = self.course.feedback(row)
                 due = only is None or only[:2] == (row.assignment, row.key)
                 # Work that is missing here may have had its feedback from another download.
-                if parts and due and (row.received or not path.exists()):
+                if entry.parts and due and (row.received or not path.exists()):
                     path.parent.mkdir(parents=True, exist_ok=True)
-                    text = render("feedback.html", row=row, parts=parts, line=line)
+                    text = render("feedback.html", row=row, parts=entry.parts, line=entry.line)
                     path.write_text(text, encoding="utf-8", errors="replace")
             self._write_tables(self.suffix)
             # Files that once had an assignment's name are never left out of date.
@@ -199,6 +179,8 @@ class Report:
 def write(course: Course) -> str:
     """Bring every week's files up to date, and return a summary for the terminal."""
     weeks = [Report(course, run) for run in course.weeks()]
-    for week in reversed(weeks):
+    lines: list[str] = []
+    for week in reversed(weeks):  # The latest comes last.
         week.write()
-    return render("summary.txt", course=course, weeks=weeks, default=Path("grades.csv").resolve())
+        lines += week.summary()
+    return "\n".join([*lines, f"The feedback is in {course.folder / 'feedback'}"])

@@ -44,6 +44,11 @@ class Score:
     def waiting(self) -> bool:
         return self.value is None or self.stale
 
+    @property
+    def overridden(self) -> bool:
+        """Whether a marker has given this answer other points than the automatic ones."""
+        return self.manual not in (None, self.auto) and not self.stale
+
 
 def _entries(book: Any, table: Any) -> dict[Key, Any]:
     """Every Grade or Comment, in one query."""

@@ -40,6 +40,7 @@ class Column:
     """
 
     def __init__(self, roster: Roster, assignment: str, questions: list[Question]) -> None:
+        self.roster = roster
         self.assignment = assignment
         self.points = sum(question.points for question in questions)
         self.heading = heading = roster.heading(assignment, self.points)
@@ -54,6 +55,33 @@ class Column:
             grade = _number(person.cells.get(heading, "").strip("-") or "0")
             if grade is None or grade > self.points:
                 self.most = None
+
+    def _destination(self) -> str:
+        """How the sentence "The totals ..." ends."""
+        column = f'the column "{self.heading}"'
+        points = f"{self.points:g}"
+        if not self.most:
+            limit = f" out of {points}" if self.stated is None else ""
+            return f"are left out, since {column} does not hold points{limit}."
+        if not self.roster.header:
+            return f"go in a new column, out of {points}."
+        if self.heading not in self.roster.header:
+            return f'go in a new column "{self.heading}", out of {points}.'
+        if not self.stated:
+            advice = f"Check that it is out of {points}, since the roster does not say."
+            return f"go in {column}. {advice}"
+        if self.most != self.points:
+            return f"go in {column}, scaled from {points} to its maximum of {self.most:g}."
+        return f"go in {column}, out of {points}."
+
+    def remarks(self) -> list[str]:
+        found = [f"The totals of {self.assignment} {self._destination()}"]
+        for name, old, total, stays in self.clashes:
+            if stays:
+                found.append(f"{name}: {old} stays, and {total} is left out.")
+            else:
+                found.append(f"{name}: {total} replaces {old}.")
+        return found
 
 
 def fill(roster: Roster, columns: list[Column], totals: dict[tuple[str, str], str]) -> bytes:
