@@ -9,6 +9,8 @@ from pathlib import Path
 if sys.version_info < (3, 11):  # noqa: UP036
     sys.exit("This is Python {}.{}; run.py needs 3.11 or later.".format(*sys.version_info))
 
+sys.path.insert(0, str(Path(__file__).resolve().parent))  # PYTHONSAFEPATH leaves it out.
+
 from tools import environment, lab, processes
 from tools.environment import ROOT, call, say
 

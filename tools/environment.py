@@ -45,7 +45,6 @@ def run(folder: Path, *arguments: str | Path, cwd: Path | None = None, **variabl
     python = _python(folder)
     variables |= {
         "PATH": f"{python.parent}{os.pathsep}{os.environ.get('PATH', '')}",
-        "PYTHONUTF8": "1",
         "JUPYTER_PREFER_ENV_PATH": "1",
     }
     return processes.run([python, *arguments], cwd or ROOT, variables)
@@ -65,8 +64,9 @@ def create(folder: Path) -> None:
 
 
 def _starts(folder: Path) -> bool:
+    command = [str(_python(folder)), "-c", "import pip"]
     try:
-        return not subprocess.run([_python(folder), "-c", "import pip"]).returncode
+        return not subprocess.run(command, env=processes.inherited()).returncode
     except OSError:
         return False
 

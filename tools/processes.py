@@ -13,6 +13,16 @@ from typing import Any
 _TAG = "FHSTAB_TASK"
 
 
+def inherited() -> dict[str, str]:
+    """The variables that a child starts from: the shell's, without those that set up Python.
+
+    PYTHONOPTIMIZE would switch off every check, since checks are assertions, and PYTHONPATH would
+    put other packages before the pinned ones.
+    """
+    kept = {name: value for name, value in os.environ.items() if not name.startswith("PYTHON")}
+    return kept | {"PYTHONUTF8": "1"}
+
+
 def interrupt_once() -> None:
     """Treat a request to end like Ctrl-C, and let no second one cut the tidying short."""
     names = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
@@ -46,7 +56,7 @@ def run(command: Sequence[str | Path], cwd: Path, variables: dict[str, str]) -> 
     """
     with tempfile.TemporaryDirectory() as folder, open(Path(folder, "log"), "a+") as progress:
         own = {"FHSTAB_PROGRESS": progress.name, _TAG: folder}
-        child = subprocess.Popen(command, cwd=cwd, env=os.environ | variables | own)
+        child = subprocess.Popen(command, cwd=cwd, env=inherited() | variables | own)
         try:
             while child.returncode is None:
                 with contextlib.suppress(subprocess.TimeoutExpired):
@@ -55,7 +65,9 @@ def run(command: Sequence[str | Path], cwd: Path, variables: dict[str, str]) -> 
         finally:
             _stop(child)
             # This fails, harmlessly, in an environment that does not have psutil yet.
-            subprocess.run([command[0], "-P", __file__, folder], capture_output=True)
+            subprocess.run(
+                [command[0], "-P", __file__, folder], capture_output=True, env=inherited()
+            )
     return child.returncode
 
 

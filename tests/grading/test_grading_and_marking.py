@@ -13,6 +13,7 @@ import urllib.error
 import urllib.request
 from dataclasses import replace
 from pathlib import Path
+from unittest import mock
 
 import psutil
 import pytest
@@ -114,7 +115,11 @@ def graded(tmp_path_factory):
     }
     before = snapshot(lay_out(folder / "handed in", work))
     (folder / "grades.csv").write_text("marks entered earlier")
-    grade.main(folder / "handed in", folder / "grades.csv", timeout=10)
+    # Nor may the instructor's shell change a grade.
+    lay_out(folder, {"old/sqlalchemy.py": "raise ImportError", "old/absent_package.py": ""})
+    shell = {"PYTHONOPTIMIZE": "1", "PYTHONPATH": str(folder / "old"), "PYTHONWARNINGS": "error"}
+    with mock.patch.dict(os.environ, shell):
+        grade.main(folder / "handed in", folder / "grades.csv", timeout=10)
     assert snapshot(folder / "handed in") == before
     return folder
 

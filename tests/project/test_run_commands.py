@@ -8,12 +8,17 @@ import signal
 import subprocess
 import sys
 import tarfile
+import tempfile
 import time
 import tomllib
+from pathlib import Path
+from unittest import mock
 from unittest.mock import Mock
 
 import psutil
 import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
@@ -213,6 +218,55 @@ runpy.run_path("run.py", run_name="__main__")
     command, variables = [sys.executable, "-c", program, "bench"], {"PYTHONIOENCODING": "cp1252"}
     said = subprocess.check_output(command, cwd=ROOT, env=os.environ | variables)
     assert said.decode().strip() == "==> Łukasz"
+
+
+# Each of these changes what a Python does, or stops it from starting.
+SHELL = {
+    "PYTHONOPTIMIZE": "2",
+    "PYTHONPATH": "old packages",
+    "PYTHONHOME": "nowhere",
+    "PYTHONWARNINGS": "error",
+    "PYTHONSAFEPATH": "1",
+    "PYTHONINTMAXSTRDIGITS": "640",
+    "PYTHONIOENCODING": "ascii",
+    "PYTHONUTF8": "0",
+}
+STATE = """
+import os, sys
+own = sorted(item for item in os.environ.items() if item[0].startswith(("PYTHON", "MY_")))
+print(__debug__, sys.flags, sys.path, sys.warnoptions, sys.stdout.encoding, own)
+"""
+
+
+def state_of_a_task(shell):
+    """What a task's Python knows of itself, when run.py has these variables."""
+    with tempfile.TemporaryDirectory() as folder, mock.patch.dict(os.environ, shell):
+        os.environ["MY_PYTHON"] = "kept"
+        path = Path(folder, "state")
+        program = f"import sys; sys.stdout = open({str(path)!r}, 'w')\n{STATE}sys.stdout.close()"
+        assert environment._starts(Path(sys.prefix))
+        assert environment.run(Path(sys.prefix), "-c", program) == 0
+        return path.read_text()
+
+
+@pytest.fixture(scope="module")
+def plain_state():
+    return state_of_a_task({})
+
+
+@settings(max_examples=5)
+@given(st.sets(st.sampled_from(list(SHELL)), min_size=1), st.text("ABC_", max_size=5))
+@example(set(SHELL), "")
+def test_no_python_variable_of_the_shell_reaches_a_task(plain_state, names, ending):
+    shell = {name: SHELL[name] for name in names} | {f"PYTHON{ending}": "1"}
+    assert state_of_a_task(shell) == plain_state
+    assert plain_state.startswith("True") and "('MY_PYTHON', 'kept')" in plain_state
+
+
+def test_run_py_itself_starts_under_those_variables():
+    shell = {name: value for name, value in SHELL.items() if name != "PYTHONHOME"}
+    command = [sys.executable, "-S", ROOT / "run.py", "--help"]  # -S hides the installed project.
+    assert b"grade" in subprocess.check_output(command, env=os.environ | shell)
 
 
 TASK = """

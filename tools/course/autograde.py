@@ -17,6 +17,7 @@ import nbformat
 import psutil
 from nbgrader.utils import is_locked
 
+from ..processes import inherited
 from .course import Assignment, notebook_path, source_of
 from .masters import ROOT
 from .reading import lines
@@ -37,7 +38,7 @@ class _Worker:
 
     def __init__(self, root: Path, timeout: int, scratch: Path) -> None:
         self.command = [sys.executable, "-m", "tools.course.worker", str(root), str(timeout)]
-        self.variables = os.environ | {
+        self.variables = inherited() | {
             "IPYTHONDIR": str(scratch / "ipython"),
             **dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(scratch)),
             "OMP_NUM_THREADS": "1",
