@@ -5,9 +5,8 @@ import shutil
 from collections.abc import Callable
 from pathlib import Path
 
-from book.bookhooks.redirects import MOVED
-
 from .environment import call, say
+from .moved import MOVED
 
 # These settings turn nbgrader off. Its tools are for assignments, and its Validate button would
 # pass any chapter, since a check that fails there raises no error. They also lay out every cell at

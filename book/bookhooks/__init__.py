@@ -47,7 +47,7 @@ def _finish_page(app: Any, name: str, template: str, context: dict[str, Any], tr
 
 
 def setup(app: Any) -> None:
-    sys.path.append(str(Path(__file__).resolve().parents[2]))  # for tools.wheel
+    sys.path.append(str(Path(__file__).resolve().parents[2]))  # for the package `tools`
     # Imported here, because every chapter's kernel imports this package and needs none of them.
     from . import checks, downloads, figures, formulas, pages, redirects, source
 

@@ -1,4 +1,4 @@
-"""Keep the addresses of whatever has moved. Importing this needs no installed package."""
+"""Keep the addresses of whatever has moved."""
 
 import json
 import shutil
@@ -6,8 +6,7 @@ from pathlib import Path
 from string import Template
 from typing import Any
 
-# A chapter's former name in book/, and its present one.
-MOVED = {"09b-least-squares": "10-least-squares", "10-choosing": "11-choosing"}
+from tools.moved import MOVED
 
 # A page that has been split, and the pages that hold its other parts under the same anchors.
 SPLIT = {
