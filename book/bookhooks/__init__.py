@@ -20,6 +20,7 @@ def _prepare(app: Any, config: Any) -> None:
     here = Path(__file__).resolve().parent
     paths = filter(None, (os.environ.get("PYTHONPATH"), str(here.parent)))
     os.environ.update(PYTHONSTARTUP=str(here / "startup.py"), PYTHONPATH=os.pathsep.join(paths))
+    os.environ.pop("PYTHONOPTIMIZE", None)  # It would remove every assertion from the checks.
     config.myst_substitutions = scorecard.counts()
 
 

@@ -2,6 +2,7 @@
 
 import ast
 import re
+import symtable
 from typing import Any
 
 from docutils import nodes
@@ -40,6 +41,29 @@ def without_quotes(code: str) -> str:
         before = lines[call.lineno - 1].encode()[: call.col_offset].decode()
         lines[call.lineno - 1 : call.end_lineno] = [f"{before}pass"] if before else []
     return "\n".join(lines)
+
+
+def _assigned(source: str) -> set[str]:
+    symbols = symtable.symtable(source, "cell", "exec").get_symbols()
+    return {symbol.get_name() for symbol in symbols if symbol.is_local()}
+
+
+def _read_from_elsewhere(source: str) -> set[str]:
+    """The names that a cell reads and does not set, and those that its functions read later."""
+    cell = symtable.symtable(source, "cell", "exec")
+    names = set(cell.get_identifiers()) - _assigned(source)
+    scopes = cell.get_children()
+    while scopes:
+        scope = scopes.pop()
+        names |= {symbol.get_name() for symbol in scope.get_symbols() if symbol.is_global()}
+        scopes += scope.get_children()
+    return names
+
+
+def handed_on(checks: list[str], lesson: list[str]) -> list[str]:
+    """The names that one check may take from another, and that the lesson does not set."""
+    own = _assigned("\n".join(checks)) - _assigned("\n".join(lesson))
+    return sorted({name for check in checks for name in _read_from_elsewhere(check) & own})
 
 
 def fold(app: Any, tree: Any) -> None:

@@ -36,9 +36,9 @@ def _quote(**numbers: Any) -> None:
 def _with_progress(blocks: Callable[..., Iterator[Any]]) -> Callable[..., Iterator[Any]]:
     sweeps = itertools.count(1)
 
-    def sweep(size: int = 20_000) -> Iterator[Any]:
+    def sweep(*arguments: Any, **options: Any) -> Iterator[Any]:
         number, done = next(sweeps), 0
-        for block in blocks(size):
+        for block in blocks(*arguments, **options):
             yield block
             done += len(block)
             if done % 2_000_000 == 0:

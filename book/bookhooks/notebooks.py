@@ -28,8 +28,13 @@ _SLIDERS = """\
 installed the package, reload this page first.*"""
 
 
-def _helpers() -> Any:
+def helpers(code: list[Any]) -> Any:
+    """The cell that the checks among these cells need first."""
     source = "# The checks below use this.\nfrom fhstab.booktools import Checked"
+    of_checks = [cell.source for cell in code if "check" in cell.metadata.tags]
+    of_lesson = [cell.source for cell in code if "check" not in cell.metadata.tags]
+    if names := checks.handed_on(of_checks, of_lesson):
+        source += f"\n\nChecked._handed_on = {json.dumps(names, ensure_ascii=False)}"
     return new_code_cell(source, metadata=_FOLDED)
 
 
@@ -43,12 +48,15 @@ def _source(cell: Any) -> str:
     return re.sub(r"(?m)^import booktools\b", "from fhstab import booktools", source)
 
 
-def _code_cell(cell: Any) -> Any:
-    """A cell to run. JupyterLab shows only the first line of one that is folded."""
-    source = _source(cell)
-    tags = [name.removeprefix("tag_") for name in cell["class"] if name.startswith("tag_")]
+def code_cell(source: str, tags: list[str]) -> Any:
+    """A cell to run, or None for a check with no general part.
+
+    JupyterLab shows only the first line of a cell that is folded.
+    """
     if "check" in tags and (parts := checks.split(source)):
         claim, body = parts[0], checks.general_part(parts[1])
+        if not body:
+            return None
         opening = f"with Checked({json.dumps(claim, ensure_ascii=False)}):"
         source = f"# Checked: {claim}\n{opening}\n{textwrap.indent(body, '    ')}"
     else:
@@ -75,12 +83,14 @@ def _fold_solutions(page: Any) -> None:
 
 def _lift_code(page: Any) -> list[Any]:
     """Replace each code cell by a mark and its caption, and return the cells."""
-    for check in page.select(".cell.tag_check"):
-        if (parts := checks.split(_source(check))) and not checks.general_part(parts[1]):
-            check.decompose()
     cells = []
     for cell in page.select("div.cell"):
-        cells.append(_code_cell(cell))
+        tags = [name.removeprefix("tag_") for name in cell["class"] if name.startswith("tag_")]
+        code = code_cell(_source(cell), tags)
+        if code is None:
+            cell.decompose()
+            continue
+        cells.append(code)
         note = [_mark(page, "sliders")] if cell.select(".explorer") else []
         cell.replace_with(_mark(page, "code"), *note, *cell.select("figcaption p"))
     return cells
@@ -179,7 +189,7 @@ def export(body: str, install: Any, book: links.Book) -> str:
         install,
         title,
         new_markdown_cell(_GUIDE),
-        _helpers(),
+        helpers(code),
         *lesson,
         *map(new_markdown_cell, ending),
     ]

@@ -70,7 +70,9 @@ def quote(**numbers: Any) -> None:
     """Hand numbers to the website's prose. Anywhere else this does nothing."""
 
 
-def sweep(size: int = 20_000) -> Iterator[Any]:
-    """POINTS equispaced points of [-1, 1], a block at a time."""
+def sweep(size: int = 20_000, *, interval: tuple[float, float] = (-1, 1)) -> Iterator[Any]:
+    """POINTS equispaced points of the interval, in blocks of that size."""
+    a, b = interval
     for start in range(0, POINTS, size):
-        yield 2 * np.arange(start, min(start + size, POINTS)) / (POINTS - 1) - 1
+        fractions = np.arange(start, min(start + size, POINTS)) / (POINTS - 1)
+        yield np.where(fractions < 1, a + (b - a) * fractions, b)  # Rounding could miss b.

@@ -6,10 +6,11 @@ import sys
 from pathlib import Path
 
 import nbformat
+import numpy as np
 import pytest
 from nbclient import NotebookClient
 
-from book.bookhooks import checks
+from book.bookhooks import checks, notebooks
 from fhstab import booktools
 from fhstab.booktools._snapshot import Snapshot
 
@@ -51,6 +52,64 @@ with Checked("second"):
 """)
     assert (names["n"], names["x"]) == (20, [1]) and "helper" not in names
     assert capsys.readouterr().err == ""
+
+
+@pytest.mark.parametrize(
+    ("lesson", "line"),
+    [
+        ("error = np.nan", "assert error < 1"),
+        (
+            "rows = {3: [np.array([0, np.nan])]}",
+            "assert all(r[0].max() < 1 for r in rows.values())",
+        ),
+        ("def f(t): return np.log(t)", "assert abs(f(np.linspace(-1, 1))).max() < 9"),
+        ("import mpmath; error = np.array([mpmath.nan])", "assert error[0] < 1"),
+        ("order = float('nan')", "round(order)"),
+    ],
+)
+def test_a_nan_is_not_taken_for_a_false_claim(lesson, line, capsys):
+    run(f"import numpy as np\n{lesson}\nwith Checked('it is {{small}}.'):\n    {line}")
+    assert "could not be checked: it is {small}. The check met a NaN" in capsys.readouterr().err
+
+
+def test_a_nan_elsewhere_does_not_excuse_a_false_claim(capsys):
+    run("gap, error = float('nan'), 2\nwith Checked('it is small.'):\n    assert error < 1")
+    assert "no longer holds" in capsys.readouterr().err
+
+
+def test_a_readers_names_do_not_hide_those_that_checks_hand_on(monkeypatch, capsys):
+    monkeypatch.setattr(booktools.Checked, "_handed_on", ())
+    sources = [
+        ("n = 2", []),
+        ("# Checked: one.\nscale, k = 3, 0\ndef lagrange(): return scale * n", ["check"]),
+        ("n = 5", []),
+        ("# Checked: two.\nassert lagrange() == 15 and f() == 7", ["check"]),
+    ]
+    code = [notebooks.code_cell(source, tags) for source, tags in sources]
+    notebook = "\n".join(cell.source for cell in [notebooks.helpers(code), *code])
+    own = "lagrange, scale, k, f = 'mine', None, 7, lambda: k"
+    names = run("\n".join([own, notebook, notebook]))
+    assert (names["lagrange"], names["scale"], capsys.readouterr().err) == ("mine", None, "")
+
+
+def test_without_assertions_no_check_passes_silently():
+    script = "from fhstab.booktools import Checked\nwith Checked('two is three.'): assert 2 == 3"
+    result = subprocess.run([sys.executable, "-O", "-c", script], capture_output=True, text=True)
+    assert "could not be checked: two is three." in result.stderr
+    assert "PYTHONOPTIMIZE" in result.stderr
+
+
+@pytest.mark.parametrize("interval", [(-1, 1), (0, 2), (0.1, 0.3), (-7e5, -1e-3)])
+def test_a_sweep_covers_its_interval_and_stays_in_it(interval):
+    points = np.concatenate(list(booktools.sweep(30_000, interval=interval)))
+    expected = np.linspace(*interval, booktools.POINTS)
+    assert abs(points - expected).max() <= 2 * booktools.EPS * abs(expected).max()
+    assert (points.min(), points.max()) == interval
+
+
+def test_a_sweep_is_of_the_papers_interval_by_default():
+    points = np.concatenate(list(booktools.sweep()))
+    assert np.array_equal(points, 2 * np.arange(len(points)) / (booktools.POINTS - 1) - 1)
 
 
 def test_a_check_can_be_interrupted():
