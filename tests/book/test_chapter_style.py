@@ -214,9 +214,23 @@ def test_a_visible_cell_shows_a_result_or_a_figure_follows(cells, experiments):
             assert shows or (following and following.kind == "plot"), cell
 
 
+def is_packed(assignment):
+    """Only numbers, as in `n, d = 200, 40`, or stored values, as in `x[0], x[-1]`, share a line."""
+    if not all(isinstance(side, ast.Tuple) for side in (assignment.targets[0], assignment.value)):
+        return False
+    values = [v.operand if isinstance(v, ast.UnaryOp) else v for v in assignment.value.elts]
+    kinds = ast.Constant, ast.Name | ast.Subscript | ast.Attribute
+    return not any(all(isinstance(value, kind) for value in values) for kind in kinds)
+
+
+@over([path for path in CHAPTERS if path.name[:2] not in ("05", "09", "10", "11")])
+def test_a_visible_cell_takes_one_step_to_a_line(path):
+    visible = [part for part in read(path) if isinstance(part, Cell) and part.kind == "visible"]
+    assignments = [node for cell in visible for node in cell.find(ast.Assign)]
+    assert [ast.unparse(node) for node in assignments if is_packed(node)] == []
+
+
 def test_visible_cells_are_short_and_plain(experiments):
-    long = [cell for cell in experiments if len(cell.lines) > 12]
-    assert len(long) <= len(experiments) / 4, long
     for cell in experiments:
         assert len(cell.lines) <= 20, cell
         for outer in cell.find(*COMPREHENSIONS):

@@ -15,11 +15,10 @@ import nbformat
 import pytest
 from browsing import PAGES
 from bs4 import BeautifulSoup
+from chapters import CHAPTERS, runnable
 from nbclient import NotebookClient
 
 from book.bookhooks import checks, downloads
-
-CHAPTERS = sorted(path.stem for path in Path(__file__).parents[2].glob("book/[0-9]*.md"))
 
 # What `pip install "fhstab[plot]"` brings for a cell to import.
 INSTALLED = {"fhstab", "numpy", "scipy", "mpmath", "matplotlib", *sys.stdlib_module_names}
@@ -94,6 +93,13 @@ def test_a_download_runs_on_its_own_and_every_check_holds(name, site, only_the_w
     assert any("image/png" in output.get("data", {}) for output in outputs)
     assert complaints(outputs) == ""  # A check that fails complains, and so does any warning.
     assert not any(cell.outputs for cell in notebook.cells if cell.source.startswith("# Checked"))
+
+
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_a_download_has_the_code_that_the_tests_of_edits_run(name, site):
+    cells = nbformat.read(download(site, name), 4).cells[1:]
+    code = [cell.source for cell in cells if cell.cell_type == "code" and cell.source]
+    assert code == [cell.source for cell in runnable(name).cells]
 
 
 @pytest.mark.parametrize("name", PAGES)
