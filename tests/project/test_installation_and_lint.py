@@ -9,8 +9,10 @@ from pathlib import Path
 
 import jupytext
 import nbformat
+import pybtex.database
 import pytest
 import yaml
+from pybtex.richtext import Text
 
 import fhstab
 from book.bookhooks import scorecard
@@ -71,6 +73,28 @@ def test_the_citation_has_this_version_and_the_paper_of_the_bibliography():
     (entry,) = (entry for entry in entries if "{camargo-mascarenhas," in entry)
     for field in ("journal", "year", "doi"):
         assert f"{field} = {{{citation['preferred-citation'][field]}}}" in entry
+
+
+def test_the_bibtex_entries_say_what_the_citation_file_says():
+    software = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))
+    article = software["preferred-citation"]
+    entries = pybtex.database.parse_file(ROOT / "CITATION.bib").entries.values()
+
+    def plain(latex):
+        return str(Text.from_latex(latex))
+
+    for entry, cited in zip(entries, (article, software), strict=True):
+        assert plain(entry.fields["title"]) == cited["title"]
+        names = [
+            [*p.first_names, *p.middle_names, *p.prelast_names, *p.last_names]
+            for p in entry.persons["author"]
+        ]
+        assert [plain(" ".join(name)) for name in names] == [
+            " ".join(a.values()) for a in cited["authors"]
+        ]
+    first, second = entries
+    assert all(first.fields[field] == str(article[field]) for field in ("journal", "year", "doi"))
+    assert second.fields["note"] == f"Version {software['version']}"
 
 
 def test_the_readme_repeats_the_scorecard():
