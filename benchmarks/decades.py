@@ -46,7 +46,8 @@ def fresh_shapes(c: float) -> dict[str, Shape]:
     }
 
 
-def _table(family: Shapes, rng: np.random.Generator) -> Table:
+def draw_grid(rng: np.random.Generator) -> tuple[str, Any]:
+    """A description, and 12 to 144 steps on [0, 1]."""
     n = round(12 * 12 ** rng.uniform())
     grids = {
         "equal": np.linspace(0, 1, n + 1),
@@ -54,15 +55,20 @@ def _table(family: Shapes, rng: np.random.Generator) -> Table:
         "growing": unit(np.geomspace(1, 10 ** rng.uniform(0.3, 1.5), n + 1)),
     }
     grid = rng.choice(list(grids), p=[0.7, 0.15, 0.15])
+    return f"{n} {grid} steps", grids[grid]
+
+
+def _table(family: Shapes, rng: np.random.Generator) -> Table:
+    grid, x = draw_grid(rng)
     choices = family(rng.uniform(0.1, 0.9))
     name, decades, digits = rng.choice(list(choices)), 2 * 6 ** rng.uniform(), rng.integers(3, 7)
-    x, shape, size = grids[grid], choices[name], rng.choice([-1, 1]) * 10 ** rng.uniform(-3, 3)
+    shape, size = choices[name], rng.choice([-1, 1]) * 10 ** rng.uniform(-3, 3)
     k = optimize.brentq(lambda k: np.ptp(shape(x, k)) - decades * np.log(10), 0.01, 600)
 
     def f(t: Any) -> Any:
         return size * np.exp(shape(t, k))
 
-    name = f"{name}, {decades:.1f} decades, {n} {grid} steps, {digits} figures"
+    name = f"{name}, {decades:.1f} decades, {grid}, {digits} figures"
     return Table(name, f, x, *rounded(f(x), "figures", digits), [])
 
 
@@ -76,12 +82,14 @@ def relative_error(r: Function, table: Table) -> float:
     return float(np.abs(r(t) / table.f(t) - 1).max())
 
 
-def figures(tables: Iterable[Table]) -> dict[str, float]:
+def figures(
+    tables: Iterable[Table], error: Callable[[Function, Table], float] = relative_error
+) -> dict[str, float]:
     rows = []
     for table in tables:
         r, message = fit_and_message(table, splines=False)
         curves = r, fit_and_message(table, splines=True)[0], CubicSpline(table.x, table.y)
-        rows.append((bool(message), *(relative_error(curve, table) for curve in curves)))
+        rows.append((bool(message), *(error(curve, table) for curve in curves)))
     warned, plain, with_splines, cubic = np.array(rows).T
     limit = np.maximum(1e-3, 10 * cubic)
     good = plain < np.minimum(1e-2, 3 * cubic)
@@ -91,7 +99,7 @@ def figures(tables: Iterable[Table]) -> dict[str, float]:
         "bad, and no warning": np.mean((plain > limit) & (warned == 0)),
         "bad with splines": np.mean(with_splines > limit),
         "good": good.mean(),
-        "warned, of the good": warned[good].mean(),
+        "warned, of the good": warned[good].mean() if good.any() else np.nan,
         "worst silent ratio": (plain / cubic)[(warned == 0) & (plain > 1e-3)].max(initial=0),
         "worst ratio with splines": (with_splines / cubic)[with_splines > 1e-3].max(initial=0),
     }

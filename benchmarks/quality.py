@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from . import decades, flaws, strangers, suite, swings, tables
+from . import decades, flaws, strangers, suite, swings, tables, zeros
 from .measure import row, table
 
 # No rule of fit was tuned on the tables of these seeds. A share needs only one of them, but a worst
@@ -29,8 +29,8 @@ def equal_steps() -> None:
         "Fast waves": [case for seed in _HELD_OUT for case in suite.fast_waves(40, seed)],
     }
     _print("fit on equal steps", {name: suite.figures(cases) for name, cases in sets.items()})
-    loss = suite.spline_loss(sets["Fresh functions"])["worst ratio"]
-    print(f"\nOn the fresh functions, `splines=True` multiplies the error by at most {loss:.2f}.")
+    losses = {name: suite.spline_loss(sets[name]) for name in ("Fresh functions", "Held out")}
+    _print("The error with `splines=True`, over that without", losses)
 
 
 def real_tables() -> None:
@@ -56,11 +56,26 @@ def many_decades() -> None:
     _print("fit on tables over many decades", found)
 
 
+def small_values() -> None:
+    sets = {"Suite": (0, zeros.shapes), "Held out": (_HELD_OUT[0], zeros.fresh_shapes)}
+    for kind in zeros.STARTS, zeros.TOUCHES, zeros.ENDS:
+        found = {
+            name: decades.figures(zeros.cases(kind, 300, *drawn), zeros.relative_error)
+            for name, drawn in sets.items()
+        }
+        _print(f"fit on tables that {kind}", found)
+    found = {
+        name: zeros.warned(zeros.cases(zeros.BELLS, 300, *drawn)) for name, drawn in sets.items()
+    }
+    _print("fit on exact bell curves and tails", found)
+
+
 def run() -> None:
     equal_steps()
     real_tables()
     tables_with_flaws()
     many_decades()
+    small_values()
 
 
 if __name__ == "__main__":

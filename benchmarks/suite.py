@@ -89,15 +89,17 @@ def score(all_cases: Iterable[Case]) -> tuple[Any, Any]:
 
 
 def spline_loss(all_cases: Iterable[Case]) -> dict[str, float]:
-    """fit's error with splines allowed, over its error without them."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", fhstab.ConditioningWarning)
-        pairs = [
-            [error(fhstab.fit(x, y, splines=allowed), f) for allowed in (True, False)]
-            for f, x, y in all_cases
-        ]
-    ratios = np.divide(*np.array(pairs).T)
-    return {"median ratio": np.median(ratios), "worst ratio": ratios.max()}
+    """fit's error with splines allowed, over its error without them.
+
+    Where fit warns, splines are the remedy, and may give up some accuracy in the large values.
+    """
+    ratios, quiet = [], []
+    for f, x, y in all_cases:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", fhstab.ConditioningWarning)
+            ratios.append(error(fhstab.fit(x, y, splines=True), f) / error(fhstab.fit(x, y), f))
+        quiet.append(not caught)
+    return {"worst ratio": max(ratios), "worst quiet ratio": np.max(ratios, where=quiet, initial=0)}
 
 
 def figures(all_cases: Iterable[Case]) -> dict[str, float]:

@@ -78,6 +78,15 @@ def error(r: Function, table: Table) -> float:
     return float(np.abs(r(t) - table.f(t)).max())
 
 
+def relative_error(r: Function, table: Table, floor: Any = 0) -> float:
+    """Against the function's largest size in each cell, or the floor there if that is larger."""
+    t = between(table.x)
+    cells = len(table.x) - 1, len(t) // (len(table.x) - 1), -1
+    errors = np.abs(r(t) - table.f(t)).reshape(cells).max(axis=1)
+    sizes = np.abs(table.f(t)).reshape(cells).max(axis=1)
+    return float((errors / np.maximum(sizes, floor).clip(min=1e-300)).max())
+
+
 def yardstick(table: Table) -> float:
     """No less than a few dozen roundings of the data, below which all methods tie."""
 
@@ -96,20 +105,28 @@ def outcome(build: Callable[..., Any], table: Table, **keywords: Any) -> tuple[f
     return error(r, table), r.error_estimate or 0.0, bool(caught)
 
 
+def loses_small_values(table: Table) -> bool:
+    """Whether fit's relative error is over 0.1%, and over 3 times that of ``CubicSpline``."""
+    with warnings.catch_warnings(action="ignore"):
+        ours = relative_error(fhstab.fit(table.x, table.y), table)
+    return ours > max(1e-3, 3 * relative_error(CubicSpline(table.x, table.y), table))
+
+
 def figures(tables: Iterable[Table]) -> dict[str, float]:
     """How often fit fails in silence or warns in vain, and how well it does with splines."""
     rows = []
     for t in tables:
         outcomes = outcome(fhstab.fit, t), outcome(fhstab.fit, t, splines=True)
-        rows.append((yardstick(t), t.jumps, *outcomes[0], *outcomes[1]))
-    stick, jumps, plain, plain_estimate, warned, best, estimate, _ = np.array(rows).T
+        has_cause = t.jumps or (outcomes[0][2] and loses_small_values(t))
+        rows.append((yardstick(t), has_cause, *outcomes[0], *outcomes[1]))
+    stick, has_cause, plain, plain_estimate, warned, best, estimate, _ = np.array(rows).T
     beats, ratio = plain < stick, best / stick
     return {
         "cases": len(rows),
         "ten times worse": np.mean(plain > 10 * stick),
         "silently ten times worse": np.mean((plain > 10 * stick) & (warned == 0)),
         "warned though better": warned[beats].mean(),
-        "warned though better, with no jump": warned[beats & (jumps == 0)].mean(),
+        "the same, with no jump or lost small values": (warned * (1 - has_cause))[beats].mean(),
         "covered": np.mean(plain_estimate >= plain),
         "splines: within 3 times": np.mean(ratio <= 3),
         "splines: beyond 10 times": np.mean(ratio > 10),

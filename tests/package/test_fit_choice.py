@@ -13,7 +13,7 @@ def test_quality_on_held_out_functions_and_no_loss_from_splines():
     found = suite.figures(cases[::2])
     assert found["geometric mean ratio"] <= 0.6 and found["worst ratio"] < 10
     assert found["covered"] >= 0.95 and found["median estimate over error"] <= 10
-    assert suite.spline_loss(cases[1::16])["worst ratio"] < 1.1
+    assert suite.spline_loss(cases[1::16])["worst quiet ratio"] < 1.1
 
 
 def test_the_tuning_suite_with_its_corners_and_singular_ends():
@@ -35,7 +35,7 @@ def test_a_fast_wave_on_31_nodes():
 def test_real_tables(cases):
     found = tables.figures(cases())
     assert found["silently ten times worse"] <= 0.02
-    assert found["warned though better, with no jump"] <= 0.1
+    assert found["the same, with no jump or lost small values"] <= 0.1
     assert found["splines: within 3 times"] >= 0.95
     assert found["splines: worst ratio"] <= 10
     assert min(found["covered"], found["splines: covered"]) >= 0.9
