@@ -24,9 +24,9 @@ class ConditioningWarning(UserWarning):
     __module__ = "fhstab"
 
 
-def call_with_splines(samples: Samples, noise: float = 0) -> str:
+def call_with_splines(samples: Samples, noise: float | None = None) -> str:
     """The one remedy that we print as code. It works on whatever x and y the user passed."""
-    options = f"noise={noise!r}, " if noise else ""
+    options = "" if noise is None else f"noise={noise!r}, "
     if samples.axis:
         options += f"axis={samples.axis}, "
     return f"    r = fhstab.fit(x, y, {options}splines=True)"

@@ -21,7 +21,7 @@ def warning(
     comparison: Comparison,
     winner: Candidate,
     constant: float,
-    noise: float,
+    noise: float | None,
     splines: bool,
 ) -> str | None:
     """`constant` is the winner's Lebesgue constant, and `noise` is in the user's unit."""
@@ -56,10 +56,11 @@ def warning(
             "the same effect: then change the variable. So have values that span many decades: "
             f"then {logarithm}.{allow_splines}"
         )
-    if comparison.swamps_small_values(winner):
+    if not splines and comparison.swamps_small_values(winner):
         return (
             "the small values of y are swamped by the errors of the large ones. Between the nodes "
-            f"they can lose digits, or even their sign. To keep them, {logarithm}.{allow_splines}"
+            f"they can lose digits, or even their sign. If y keeps one sign, {logarithm}."
+            f"{allow_splines}"
         )
     if not splines and constant > ILL_CONDITIONED:
         return (

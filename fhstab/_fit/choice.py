@@ -12,9 +12,9 @@ Step  Decision         Measure                 Reason
                        reference               out. `reference.build` gives these distances.
 2     is it spoilt?    distances, cell by      A flaw reaches every cell of a blend, but a spline
                        cell, beside the cubic  of low degree forgets it within a few cells. So we
-                       spline's; relative      look for that effect, whatever its cause. Errors
-                       errors too, where the   of large values spread in the same way, and swamp
-                       data keep one sign      small values.
+                       spline's; and the same  look for that effect, whatever its cause. Errors
+                       over the size of the    of large values spread in the same way, and swamp
+                       data in the cell        small values.
 3     does a line or   largest distance        A blend can lose in a few cells without being
       a cubic win?                             spoilt, as it does in the long steps of a grid.
 4     blend or         largest distance, or    A safe candidate needs only to be nearest. A bold
@@ -34,10 +34,10 @@ from .._families import FloaterHormann
 from .._input.grid import Grid
 from .._spline import Spline
 from .._warnings import ILL_CONDITIONED
-from . import candidates, nearby, probes, reference
+from . import candidates, probes, reference
 from .candidates import Candidate, Ladder
 from .estimates import distance
-from .roughness import highest_useful_degree, in_figures, roughness, rounding
+from .roughness import highest_useful_degree, roughness, rounding
 
 # Distances below this are the rounding of doubles, in the data and in our own sums.
 _NEGLIGIBLE = 100 * EPS
@@ -52,14 +52,11 @@ _PREFERENCE = 1.5
 _FAR_WORSE, _MANY_CELLS = 50, 0.2
 # And in its worst cell it gains less than this factor on the cubic.
 _LITTLE_GAIN = 2
-# Small values are swamped if their relative error is this many times the cubic's.
-_RELATIVELY_WORSE = 5
-# A relative error is harmless below the first of these. Above the second it leaves no digit, and
-# above the third it is reported even if the cubic does no better.
-_HARMLESS, _NO_DIGIT, _LOST = 1e-3, 0.25, 0.5
-# Small values that may not matter count only if the cubic's relative error is below the first of
-# these, and the candidate's own worst error is above the second.
-_CURED, _EXACT_ENOUGH = 0.02, 1e-12
+# Small values are swamped if their relative error is this many times the cubic's, and not harmless.
+_RELATIVELY_WORSE, _HARMLESS = 5, 1e-3
+# Without rounding or noise, nothing shows how small a value still matters. The tail of a bell curve
+# seldom does. So such data count as good to this share of their largest value.
+_EXACT_ENOUGH = 1e-5
 # Up to this n a table is too short to show a flaw.
 _TINY = 5
 # A blend that would be warned about as ill-conditioned must be this much better than the rest.
@@ -77,15 +74,20 @@ class Comparison:
     `blend` is None if the spacing is too wild for any. The user's data are y * 2**exponent.
     """
 
-    def __init__(self, grid: Grid, y: Array, exponent: int, noise: float, splines: bool) -> None:
+    def __init__(
+        self, grid: Grid, y: Array, exponent: int, noise: float | None, splines: bool
+    ) -> None:
         # What the table shows by itself.
         sizes = roughness(grid.z, y)
         columns = probes.columns(sizes)
         sizes = sizes[:, -1, columns]  # The place "anywhere".
-        self.grid, self.y, self._noise = grid, y[:, columns], noise
+        self.grid, self.y, self._noise = grid, y[:, columns], noise or 0.0
         # The size at which the differences stop falling: noise, or detail too fine for the steps.
         self._unresolved = sizes.max(axis=1).min()
-        self._rounding = rounding(self.y, exponent, sizes.min(axis=0))
+        if noise is None:
+            self._rounding = rounding(self.y, exponent, sizes.min(axis=0))
+        else:
+            self._rounding = np.zeros(self.y.shape)
 
         # Where to compare.
         sensitive = probes.sensitive_cells(grid)
@@ -94,6 +96,7 @@ class Comparison:
         # No candidate is blamed for an error that is below the errors of the data there.
         cell_rounding = np.maximum(self._rounding[cells], self._rounding[cells + 1])
         self._floor = cell_rounding + _NEGLIGIBLE
+        self._sizes = np.maximum(np.abs(self.y[cells]), np.abs(self.y[cells + 1]))
 
         # The candidates, the reference, and the distances between them.
         ladders = candidates.blends(grid, self.y, cells, highest_useful_degree(sizes))
@@ -112,25 +115,6 @@ class Comparison:
         ):
             # So few blends cannot rank each other. Let the whole reference do it.
             self.blend = min(sharp_distances, key=self._worst)
-
-        # Each candidate's worst relative error in each column, over the cells where it is known.
-        # The reference for that comes from the logarithms, so it is as good for small values as
-        # for large. Its doubt is huge in a column that changes sign, and beside a zero.
-        sign = 1.0 * (self.y >= 0).all(axis=0) - (self.y <= 0).all(axis=0)
-        (logarithm,), (doubt,) = nearby.estimate(grid.z, np.log(sign * self.y), cells)
-        fine = np.exp(logarithm)
-        size = fine.min(axis=1)
-        doubt += (cell_rounding + noise) / size
-        known = (doubt < _NO_DIGIT) & (grid.n > _TINY)
-        self._relative = {
-            c: np.where(known, distance(values[c] / fine, sign) + doubt, 0).max(axis=0)
-            for c in values
-        }
-        # The columns whose smallest values surely matter: those in significant figures, and on a
-        # graded grid exact ones that rise from zero. The tail of an exact bell curve may not.
-        self._small_matters = in_figures(self.y, self._rounding)
-        if not grid.has_comparable_steps:
-            self._small_matters |= ~self.y.all(axis=0) & ~self._rounding.any(axis=0)
 
     def _worst(self, candidate: Candidate) -> float:
         """Its worst error, as far as the reference can tell."""
@@ -172,16 +156,24 @@ class Comparison:
         far_worse = self._distances[candidate] > limit
         return far_worse[self._fair].mean(axis=0).max() >= _MANY_CELLS
 
-    def swamps_small_values(self, candidate: Candidate, choosing: bool = False) -> np.bool_:
-        """Step 2 in relative error. A choice is held to the cubic more tightly than a warning."""
-        cubic = self._relative.get(_CUBIC, np.inf)
-        if choosing:
-            limit = cubic * np.where(self._small_matters, _PREFERENCE, _RELATIVELY_WORSE)
-        else:
-            limit = np.minimum(cubic * _RELATIVELY_WORSE, _LOST)
-        curable = (cubic < _CURED) & (self._worst(candidate) > _EXACT_ENOUGH)
-        far_worse = self._relative[candidate] > np.maximum(limit, _HARMLESS)
-        return far_worse.any(where=self._small_matters | curable)
+    def swamps_small_values(self, candidate: Candidate, choosing: bool = False) -> bool:
+        """Step 2 again. Whether its relative error is far above the cubic's, in some column.
+
+        An error is relative to the larger datum of its cell, so a zero or a change of sign needs
+        no care. No value counts as smaller than its own error, and the cubic shares that error.
+        A warning compares the worst cells of the two. A choice is stricter, and goes cell by cell.
+        """
+        if self.grid.n <= _TINY or _CUBIC not in self._splines:
+            return False
+        data_error = self._floor + self._noise
+        if not self._noise:
+            exact = ~self._rounding.any(axis=0)
+            data_error[:, exact] += _EXACT_ENOUGH * np.abs(self.y[:, exact]).max(axis=0)
+        size = np.maximum(self._sizes, data_error)
+        own = self._distances[candidate] / size
+        cubic = (self._distances[_CUBIC] + data_error) / size
+        limit = _PREFERENCE * cubic if choosing else _RELATIVELY_WORSE * cubic.max(axis=0)
+        return bool((own > np.maximum(limit, _HARMLESS)).any())
 
     def deserves_a_warning(self, blend: Candidate) -> bool:
         """Whether it is spoilt. On uneven steps its worst cell must be worse than the cubic's too.

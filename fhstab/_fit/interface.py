@@ -55,7 +55,8 @@ def fit(
         As in `FloaterHormann`. All components of an array-valued ``y`` share one choice.
     noise : float, optional
         A bound on the absolute error of each datum. Each candidate is charged this much times
-        its Lebesgue constant. Without it, noise is judged from the data.
+        its Lebesgue constant. Without it, noise is judged from the data, and their rounding is
+        guessed from their digits. With it, even with 0, there is no such guess.
     splines : bool
         Whether SciPy's interpolating splines of odd degree, from 1 to 11, are candidates too.
         Allow them for uneven nodes, and for data with corners, jumps or doubtful entries.
@@ -74,10 +75,10 @@ def fit(
     -----
     ConditioningWarning
         If a flaw in the table, such as a wrong entry or a corner, spoils the result far from
-        it; if the data keep one sign, and the errors of the large values swamp the small ones; if
-        a linear or cubic spline would clearly do better; or if the Lebesgue constant is above
-        1e8. With ``splines`` those are avoided. What is still reported are jumps, nodes that
-        differ by rounding, and small values that even a spline loses. The message says what to do.
+        it; if the errors of the large values swamp the small ones; if a linear or cubic spline
+        would clearly do better; or if the Lebesgue constant is above 1e8. With ``splines`` those
+        are avoided. What is still reported are jumps, and nodes that differ only by rounding.
+        The message says what to do.
 
     Examples
     --------
@@ -93,7 +94,7 @@ def fit(
     if not isinstance(splines, bool | np.bool_):
         raise TypeError(f"splines must be True or False, not {splines!r}; fit chooses the degree")
     samples = Samples(x, y, axis)
-    level = 0.0 if noise is None else checks.noise_level(noise, samples.value_unit)
+    level = None if noise is None else checks.noise_level(noise, samples.value_unit)
     if not np.diff(samples.grid.z).all():
         raise ValueError(
             "the shortest step of x vanishes beside its largest node; interpolate in a variable "
@@ -103,7 +104,7 @@ def fit(
         # All columns get one scale, a power of two, since they share one estimate.
         scale = int(exponent(samples.unscaled))
         columns = np.ldexp(samples.unscaled, -scale)
-        scaled_noise = min(np.ldexp(level, -scale), HUGE)
+        scaled_noise = None if level is None else min(np.ldexp(level, -scale), HUGE)
         comparison = Comparison(samples.grid, columns, scale, scaled_noise, bool(splines))
         winner = comparison.best_of_all() if splines else comparison.blend
         if winner is None:
@@ -126,7 +127,7 @@ def fit(
         error += 2 * EPS * constant * np.abs(columns).max()
         if np.iscomplexobj(samples.values):  # The real and the imaginary part can err together.
             error *= np.sqrt(2)
-        r.error_estimate = float(np.ldexp(error, scale) + level * constant)
+        r.error_estimate = float(np.ldexp(error, scale) + (level or 0) * constant)
         message = advice.warning(samples, comparison, winner, constant, level, bool(splines))
     if message:
         warnings.warn(message, ConditioningWarning, stacklevel=2)

@@ -75,8 +75,10 @@ def rounding(y: Array, exponent: int, unresolved: Array) -> Array:
     third_value = ((y.min(axis=0) < y) & (y < y.max(axis=0))).any(axis=0)
 
     # Significant figures: the fewest with which all entries can be written. But just two values
-    # of one figure, such as 1 and 2, are a switch and no rounded curve.
-    decade = np.ldexp(10 ** np.floor(np.log10(np.ldexp(np.abs(y), exponent))), -exponent)
+    # of one figure, such as 1 and 2, are a switch and no rounded curve. A table often ends at
+    # exactly 1 or 100, so a power of ten belongs to the decade below it.
+    power = np.ceil(np.log10(np.ldexp(np.abs(y), exponent))) - 1
+    decade = np.ldexp(10**power, -exponent)
     unit = np.zeros(y.shape)
     for place in 10.0 ** np.arange(np.ceil(np.log10(resolution)), 1):
         fits = _are_multiples(y, place * decade) & (third_value | (place < 1))
@@ -96,16 +98,10 @@ def rounding(y: Array, exponent: int, unresolved: Array) -> Array:
     coarsest = unit.max(axis=0)
     between_plateaus = (steps[:-2] == 0) & (steps[2:] == 0)
     jumps = (between_plateaus & (np.rint(np.abs(steps[1:-1]) / coarsest) > 1)).any(axis=0)
+    # Rounding makes single steps longer or shorter. Steps that all come in runs were chosen, as in
+    # 0, 10, 20, 30, 50, 70, 90. The first and the last may be odd.
+    repeated = changes <= resolution
+    round_steps = repeated.any(axis=0) & (repeated[:-1] | repeated[1:]).all(axis=0)
     # The coarsest unit may belong to one entry at an end, which high differences hardly see.
     exact = unresolved < _EXACT * np.median(unit, axis=0)
-    return np.where(jumps | exact, 0, unit / 2)
-
-
-def in_figures(y: Array, errors: Array) -> Array | np.bool_:
-    """For each column, whether its small entries have places far finer than its large ones.
-
-    `errors` come from `rounding`. One place more is no sign of that, since a table in fixed
-    decimals may reach just 1, which seems to have a place fewer than the other entries.
-    """
-    one_place_more = 2 * errors.max(axis=0) / 10
-    return ~_are_multiples(np.diff(y, axis=0), one_place_more)
+    return np.where(jumps | round_steps | exact, 0, unit / 2)

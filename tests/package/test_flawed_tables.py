@@ -131,3 +131,26 @@ def test_the_estimate_covers_a_table_of_significant_figures(f, figures):
 
 def test_exact_integers_are_not_taken_for_rounded_ones():
     assert fhstab.fit(np.arange(20), np.arange(20) ** 2).error_estimate < 1e-10
+
+
+@pytest.mark.parametrize(
+    "y", [np.arange(0, 1001, 10.0), np.r_[0.01, 5:100:5, 100:501:20.0], np.arange(-200, 901, 50.0)]
+)
+@pytest.mark.parametrize("offset", [5, 273.15, 1000])
+def test_round_steps_in_a_table_read_backwards_are_not_rounding(y, offset):
+    x = (50 * np.log1p(y / 1000)).round(3)
+    r, t = fhstab.fit(x, y), tables.between(x)
+    assert np.abs(r(t) - 1000 * np.expm1(t / 50)).max() < r.error_estimate < 1
+    assert fhstab.fit(x, y + offset).error_estimate == pytest.approx(r.error_estimate, rel=0.01)
+
+
+def test_a_table_in_fixed_decimals_that_reaches_one_keeps_its_last_place():
+    x = np.linspace(0, np.pi / 2, 12)
+    y = np.sin(x).round(4)
+    assert fhstab.fit(x, y).error_estimate < 1.5 * fhstab.fit(x, y + 3).error_estimate
+
+
+def test_stated_noise_overrides_the_guess_at_the_rounding():
+    y = np.array([10, 20, 40, 50, 80, 100, 150, 200, 300, 400, 600, 700, 900.0])
+    x = np.sqrt(y).round(2)
+    assert fhstab.fit(x, y, noise=0).error_estimate < fhstab.fit(x, y).error_estimate / 2

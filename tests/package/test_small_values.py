@@ -1,4 +1,4 @@
-"""Where the data keep one sign, fit does not lose the small values in silence."""
+"""fit does not lose small values in silence, and a zero alone is no cause for a warning."""
 
 import numpy as np
 import pytest
@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fhstab
-from benchmarks import decades, flaws, tables
+from benchmarks import decades, flaws, tables, zeros
 
 RECIPE = "recipe 'Data that must stay positive'"
 
@@ -38,24 +38,69 @@ def test_the_warning_names_the_logarithm_and_both_remedies_work(f, step, figures
     assert abs(np.exp(fhstab.fit(x, np.log(abs(y)))(t)) / abs(f(t)) - 1) < 0.005
 
 
+@pytest.mark.parametrize("kind", [zeros.STARTS, zeros.TOUCHES, zeros.ENDS])
+def test_held_out_tables_with_zeros(kind):
+    found = decades.figures(zeros.cases(kind, 50, 2027, zeros.fresh_shapes), zeros.relative_error)
+    assert found["bad, and no warning"] <= 0.02 < found["bad"]
+    assert found["bad with splines"] <= 0.02
+    assert kind != zeros.TOUCHES or found["warned, of the good"] <= 0.02
+
+
+def test_held_out_bell_curves_are_quiet_once_the_steps_resolve_them():
+    found = zeros.warned(zeros.cases(zeros.BELLS, 50, 2027, zeros.fresh_shapes))
+    assert found["warned, with 40 steps or more"] <= 0.1
+
+
 @pytest.mark.parametrize("splines", [False, True])
-@pytest.mark.parametrize("figures", [4, 17])
-def test_a_rate_that_rises_from_zero_is_too_steep_even_for_a_spline(figures, splines):
-    x = np.logspace(0, 2, 27)
-    y = to_figures(np.exp(-80 / np.cbrt(x)), figures) * (x > 1.6)
+def test_a_good_result_that_touches_zero_is_quiet(splines):
+    x = np.linspace(0, 7, 20)
+    r = fhstab.fit(x, to_figures(1 + np.sin(x), 8), splines=splines)
+    assert r(4.7) == pytest.approx(1 + np.sin(4.7), abs=1e-6)
+
+
+def test_a_spline_keeps_the_values_beside_a_double_zero():
+    x = np.linspace(-1.1, 2, 57)
+    r = fhstab.fit(x, to_figures(np.cosh(x) - 1, 4), splines=True)
+    assert r(-0.02) == pytest.approx(2e-4, rel=0.005)
+
+
+DEGREES, AGES = np.linspace(0, 85, 21), np.arange(120.0)
+ALIVE = np.r_[1e5, np.round(99300 * np.exp(-np.exp((AGES[1:] - 86) / 10)))]
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize(
+    ("x", "y", "t", "value", "tolerance"),
+    [
+        (DEGREES, to_figures(np.tan(np.radians(DEGREES)), 5), 1, 0.017455, 5e-5),
+        (AGES, ALIVE, 118.5, 0, 0.5),
+    ],
+    ids=["tangents", "life table"],
+)
+def test_small_values_beside_a_zero_get_a_warning_or_a_spline(x, y, t, value, tolerance, sign):
+    with pytest.warns(fhstab.ConditioningWarning, match="allow splines"):
+        fhstab.fit(sign * x, sign * y)
+    r = fhstab.fit(sign * x, sign * y, splines=True)
+    assert r(sign * t) == pytest.approx(sign * value, abs=tolerance)
+
+
+def test_exact_data_count_down_to_a_share_of_their_largest_value():
+    x = np.linspace(0, 85, 21)
     with pytest.warns(fhstab.ConditioningWarning, match=RECIPE):
-        fhstab.fit(x, y, splines=splines)
+        fhstab.fit(x, np.tan(np.radians(x)) ** 2)
 
 
-def test_exact_data_count_where_a_spline_keeps_their_small_values():
+def test_stated_noise_says_that_the_tail_of_exact_data_matters():
     x = np.linspace(0, 25, 61)
     y = 1 / np.cosh(x)
+    assert fhstab.fit(x, y).error_estimate < 1e-3
     with pytest.warns(fhstab.ConditioningWarning, match=RECIPE):
-        fhstab.fit(x, y)
-    assert fhstab.fit(x, y, splines=True)(24.8) * np.cosh(24.8) == pytest.approx(1, abs=0.01)
+        fhstab.fit(x, y, noise=1e-16)
+    r = fhstab.fit(x, y, noise=1e-16, splines=True)
+    assert r(24.8) * np.cosh(24.8) == pytest.approx(1, abs=0.01)
 
 
-def test_each_column_is_judged_by_its_own_sign():
+def test_each_column_is_judged_by_its_own_size():
     x = np.arange(0.0, 361, 10)
     y = np.c_[np.sin(x / 50), to_figures((x + 20) ** -3, 5)]
     with pytest.warns(fhstab.ConditioningWarning, match=RECIPE):
