@@ -2,12 +2,13 @@
 
 import csv
 import io
+import re
 from fractions import Fraction
 
 import pytest
 from classroom import classroom, work
-from handins import NAME, assignments, sample
-from hypothesis import given, settings
+from handins import DATA, NAME, assignments, sample
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from tools.course import report
@@ -26,7 +27,7 @@ EXPORTS = {
         "{name}|{id}|{other}|s{id}|1,4|{grade}|0",
     ),
     "Moodle": (
-        "Identifier|Full name|ID number|Maximum Grade|Grade|Feedback comments",
+        "Identifier|Full name|ID number|Maximum grade|Grade|Feedback comments",
         "Participant {id}|{name}|{other}|{most},00|{grade}|1,40",
     ),
     "Blackboard": (
@@ -90,10 +91,90 @@ def test_each_cell_is_right_or_is_accounted_for(system, separator, most, grades,
         else:
             assert abs(Fraction(cell) - Fraction(halves[own] * most, 40)) <= Fraction(1, 200)
         replaced = grade not in ("", "-", cell) and Fraction(grade) != Fraction(cell)
-        if own is not None and (grade == "EX" or replaced):
-            clashes.append((name, grade, grade == "EX"))
+        if own is not None and grade == "EX":
+            clashes.append(f"{name}: EX stays, and ")
+        elif own is not None and replaced:
+            clashes.append(f"{name}: {cell} replaces {grade}.")
     assert after == before
-    assert [(name, old, stays) for name, old, _, stays in column.clashes] == clashes
+    assert all(said.startswith(c) for said, c in zip(column.clashes, clashes, strict=True))
+
+
+def one_total(text):
+    return filled(text, [Row("Student One", "", "a", NAME)], ["18.5"])
+
+
+@settings(max_examples=100)
+@given(
+    name=st.sampled_from(sorted(path.name for path in DATA.glob("rosters/*.csv"))),
+    case=st.sampled_from([str.upper, str.lower, str.title, str.swapcase, None]),
+    random=st.randoms(),
+    new=st.booleans(),
+)
+def test_a_heading_means_the_same_in_any_letter_case(name, case, random, new):
+    def recased(text):
+        if case:
+            return case(text)
+        return "".join(random.choice([letter.upper(), letter.lower()]) for letter in text)
+
+    text = re.sub(r"\b20\b(?![ ]Oct|:)", "50", sample(name))  # So the maximum must be read.
+    text = text.replace("weights", "other") if new else text
+    header, rest = text.split("\n", 1)
+    other = recased(header) + "\n" + rest.replace("Points Possible", recased("Points Possible"))
+    (wanted, column), (upload, own) = one_total(text), one_total(other)
+    assert wanted != text and upload.casefold() == wanted.casefold()
+    assert str(own.remarks()).casefold() == str(column.remarks()).casefold()
+
+
+def written(system, most, decimals, mark, grouper):
+    """A maximum, in each form that its system or a spreadsheet may give it."""
+    if system == "Moodle":  # PHP's number_format, with no separator of thousands.
+        grouper = ""
+    elif system == "Blackboard" and decimals == 3:  # It writes no zeros, two or five.
+        decimals = 5
+    return f"{most:,.{decimals}f}".translate({ord(","): grouper, ord("."): mark})
+
+
+@settings(max_examples=300)
+@given(
+    system=st.sampled_from(list(EXPORTS)),
+    most=st.sampled_from([1, 12.5, 20, 100, 1000, 1250, 1499.5, 20_000, 1_000_000]),
+    decimals=st.integers(0, 5),
+    marks=st.sampled_from([(".", ""), (".", ","), (",", ""), (",", "."), (",", "\xa0")]),
+)
+@example("Blackboard", 1000, 0, (".", ","))
+@example("Blackboard", 1000, 0, (",", "."))
+@example("Moodle", 20, 3, (",", ""))
+def test_a_maximum_is_read_rightly_or_the_column_is_left_and_said(system, most, decimals, marks):
+    stated = written(system, most, max(decimals, 1 if most % 1 else 0), *marks)
+    form = re.sub(r"\{most\}([.,]00)?", "{most}", "\n".join(EXPORTS[system]))
+    lines = form.format(most=stated, name="Student One", id=1, other=2, grade="").split("\n")
+    text = "\n".join(lines).replace("|", "\t")
+    upload, column = one_total(text)
+    if upload == text:
+        assert re.fullmatch(r"\d{1,3}[.,]\d{3}", stated) and system != "Moodle"
+        assert (system, stated[-4]) != ("Blackboard", ",")
+        assert "left out" in column.remarks()[0] and stated in column.remarks()[0]
+    else:
+        cell = Fraction(upload.split("\t")[-2].replace(",", "."))
+        assert abs(cell - Fraction(37, 40) * Fraction(most)) <= Fraction(1, 200)
+
+
+@pytest.mark.parametrize("category", ["Labs 30%", "Text grade (Letter)", "A > B MaxPoints:7"])
+def test_the_name_of_a_brightspace_category_does_not_count(category):
+    roster = sample("brightspace.csv").replace("Weight:5", f"Category:{category} CategoryWeight:9")
+    assert one_total(roster)[0] == roster.replace("9.5,,,#", "9.5,18.5,,#")
+
+
+def test_a_grade_that_moodle_has_locked_is_left_and_listed():
+    roster = sample("moodle-worksheet.csv").replace("Yes", "No", 1)
+    upload, column = one_total(roster)
+    assert upload == roster
+    assert column.clashes == ["Student One: the grade is locked, and 18.5 is left out."]
+
+
+def test_a_new_column_in_moodles_gradebook_is_said_to_be_out_of_100():
+    _, column = one_total(sample("moodle.csv").replace("weights", "other"))
+    assert "would make it out of 100" in column.remarks()[0]
 
 
 @pytest.mark.parametrize(
@@ -106,13 +187,19 @@ def test_each_cell_is_right_or_is_accounted_for(system, separator, most, grades,
         ("blackboard.csv", "20 Score", "20 Percentage"),
         ("blackboard.csv", "20 Score", "20 Complete/Incomplete"),
         ("brightspace.csv", "1-weights Points Grade", "1-weights Scheme Symbol"),
+        ("brightspace.csv", "1-weights Points Grade", "1-weights Grade Symbol"),
+        ("brightspace.csv", "<Numeric MaxPoints:20", "<PassFail MaxPoints:20"),
+        ("brightspace.csv", "<Numeric MaxPoints:20", "<SelectBox MaxPoints:20"),
+        ("brightspace.csv", "MaxPoints:20", "MaxPoints:2e1"),
+        ("blackboard.csv", "20 Score", "up to 20 Score"),
+        ("moodle-worksheet.csv", "11.00,20.00", "11.00,50.00"),
         ("canvas.csv", "10.00,20.00", "10.00,0.00"),
     ],
 )
 def test_a_column_that_takes_no_points_is_left(name, old, new):
     roster = sample(name).replace(old, new)
     upload, column = filled(roster, [Row("Student One", "", "a", NAME)], ["18.5"])
-    assert upload == roster and not column.most
+    assert upload == roster and "are left out" in column.remarks()[0]
 
 
 def test_a_column_that_is_left_is_said_to_be():

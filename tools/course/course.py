@@ -34,7 +34,8 @@ class Question:
 
 
 def number(points: float | None) -> str:
-    return "" if points is None else f"{points:g}"
+    """Twelve digits show what was typed, and hide the rounding errors of a sum."""
+    return "" if points is None else f"{points:.12g}"
 
 
 def source_of(cells: Iterable[Any]) -> str:

@@ -10,7 +10,6 @@ from . import Refusal, table
 from .rows import Row
 from .systems import RENUMBERING
 
-MAXIMA = "Points Possible"  # Canvas's line below the header.
 # A spreadsheet's line below the names.
 _FOOTER = re.compile("(class|grand)?(totals?|averages?|median)")
 # Headings are in lower case here, without spaces. What tells each gradebook,
@@ -33,13 +32,14 @@ _HEADING = re.compile(
 # What a gradebook or a teacher adds to an assignment's name.
 _DECORATION = re.compile(
     r"(?i)\(\d+\)$|<.*>|\[.*\].*|\b(assignment|homework|hw|lab|problem set|sheet|week|real|"
-    r"percentage|letter|(points|weighted|text) grade|scheme symbol)(?![a-z])"
+    r"percentage|letter|(points|weighted|text) grade|(scheme|grade) symbol)(?![a-z])"
 )
 # A column that shows grades in another form.
-NOT_POINTS = re.compile(
-    r"(?i)%|\((percentage|letter)\)|(weighted|text) grade|scheme symbol|"
-    r"\[total pts:(?!.* (score|text)\])"
+_NOT_POINTS = re.compile(
+    r"(?i)%|\((percentage|letter)\)|(weighted|text) grade|(scheme|grade) symbol|"
+    r"points grade *<(?!numeric)|\[total pts:( up to|(?!.* (score|text)\]))"
 )
+_CATEGORY = re.compile(r"(?i)\bCategory:.*")  # Brightspace's, whose name may be anything.
 
 
 class Person(NamedTuple):
@@ -69,6 +69,10 @@ def contradicts(sender: str, person: Person) -> bool:
     if _plain(sender) in ["", *map(_plain, person.ids)] or person.name == " ".join(person.ids):
         return False
     return not (_within(sender, person.name) or _within(person.name, sender))
+
+
+def takes_points(heading: str) -> bool:
+    return not _NOT_POINTS.search(_CATEGORY.sub("", heading))
 
 
 def _kind(heading: str) -> str | None:
@@ -109,13 +113,24 @@ class Roster:
         self.people: dict[int, Person] = {}  # By line.
         self.index: dict[tuple[str, str], set[int]] = defaultdict(set)
         self.maxima: dict[str, str] = {}  # By heading, where cells give them.
+        self.line_of_maxima: int | None = None  # Canvas has one below the header.
         for k, line in enumerate(table.split(self.text, self.separator)):
             cells = [table.value(cell) for cell in line[:-1]]
             by_heading = dict(zip(self.header, cells, strict=False))
-            if MAXIMA in line[0]:
+            if _letters(cells[0]) == "pointspossible":
+                self.line_of_maxima = k
                 self.maxima = by_heading
             elif k > self.top:
                 self._enter(k, cells, by_heading)
+        if self.system == "Moodle":
+            # Each line has the maximum, unless the worksheet has a scale.
+            heading = self._spelling("Maximum grade")
+            stated = {person.cells.get(heading, "") for person in self.people.values()} - {""}
+            self.maxima[self._spelling("Grade")] = " or ".join(sorted(stated))
+
+    def _spelling(self, heading: str) -> str:
+        """The heading in the letter case that the roster has, if it has it."""
+        return next((own for own in self.header if own.casefold() == heading.casefold()), heading)
 
     def _enter(self, k: int, cells: list[str], by_heading: dict[str, str]) -> None:
         """In a list with no header, an id is a cell with a digit or @ and no space."""
@@ -135,8 +150,6 @@ class Roster:
         self.people[k] = Person(
             name, found["id"] or [""], "/".join([name, *found["id"]]), by_heading
         )
-        if self.system == "Moodle":  # A worksheet with a scale has no maximum.
-            self.maxima["Grade"] = by_heading.get("Maximum Grade", "")
         for number in found["id"]:
             self.index["id", _plain(number)].add(k)
         words = _words(name)
@@ -159,6 +172,10 @@ class Roster:
             lines = by_id | by_name
         return [self.people[k] for k in sorted(by_id & by_name or lines)]
 
+    def locked(self, person: Person) -> bool:
+        """Whether Moodle will skip this person's line."""
+        return person.cells.get(self._spelling("Grade can be changed"), "").casefold() == "no"
+
     def heading(self, name: str, points: float) -> str:
         """The heading with the assignment's name and no word outside its title, or a new one."""
         needed = set(_words(name))
@@ -166,7 +183,7 @@ class Roster:
         found = [
             h for h in self.header if needed <= set(_words(_DECORATION.sub(" ", h))) <= allowed
         ]
-        found = [h for h in found if not NOT_POINTS.search(h)] or found[:1]
+        found = [h for h in found if takes_points(h)] or found[:1]
         if len(found) > 1:
             raise Refusal(f"The roster has several columns for {name}: {found}. Keep only one.")
-        return found[0] if found else _FORMS[self.system][1].format(name, points)
+        return found[0] if found else self._spelling(_FORMS[self.system][1].format(name, points))
