@@ -58,6 +58,20 @@ class _File:
             return self.node.modified <= later.node.modified + 2  # A zip keeps even seconds.
         return 0 < self.sender.time < later.sender.time
 
+    def nearness(self, notebook: "_File") -> tuple[int, ...]:
+        """The signs that this file came with that notebook, the surest first."""
+        own, other = self.node.place, notebook.node.place
+        return (
+            self.sender.time == notebook.sender.time,
+            len({*own.parents} & {*other.parents}),
+            own.stem == other.stem,
+            -abs(self.sender.upload - notebook.sender.upload),
+            -len(other.parents),
+        )
+
+    def names(self, assignment: str) -> bool:
+        return assignment.casefold() in self.place.casefold()
+
     @property
     def content(self) -> object:
         return self.work.answers, [cell.source for cell in self.reading.cells or [] if cell.source]
@@ -179,6 +193,51 @@ def _due(
     return names or {name for name in known for file in files if name in file.place}
 
 
+def _weeks_of(file: _File, notebooks: list[_File], weeks: set[str]) -> set[str]:
+    """The weeks that another file is for: those that it names, or else its notebook's."""
+    best = max(map(file.nearness, notebooks), default=())
+    nearest = [notebook for notebook in notebooks if file.nearness(notebook) == best]
+    named = set()
+    if not (file.reading.assignment or file.incidental):
+        named = set(filter(file.names, weeks))
+    for notebook in nearest:
+        # A name that another week's notebook has too is only that of a folder or a download.
+        named -= set(filter(notebook.names, weeks)) - {notebook.reading.assignment}
+    return named or {notebook.reading.assignment for notebook in nearest}
+
+
+def _added_rows(
+    sender: Sender, files: list[_File], due: set[str], weeks: set[str]
+) -> list[tuple[Row, Repair | None]]:
+    """One student's late work, which may be for any of the `weeks`.
+
+    What shows no week is taken to be for those that most of the download answers, which are `due`.
+    """
+    notebooks = [file for file in files if file.reading.assignment in weeks]
+    # A checkpoint or a blank notebook that merely came along must not replace finished work.
+    meant = (
+        [file for file in notebooks if file.answered and not file.spare]
+        or [file for file in notebooks if file.answered]
+        or [file for file in notebooks if file.reading.assignment in due]
+        or notebooks
+    )
+    own = {file.reading.assignment for file in meant}
+    notebooks = [file for file in notebooks if file.reading.assignment in own]
+    places = {file: {file.reading.assignment} for file in notebooks}
+    for file in files:
+        if file not in places:
+            places[file] = _weeks_of(file, meant, weeks) or due
+    rows = []
+    for name in set().union(*places.values()) or due:
+        part = [file for file in files if name in places[file]]
+        row, work = _row(sender, part, name, {name})
+        for file in part:
+            if len(places[file]) > 1 and file.place in row.others:
+                row.notes.append(f"{file.place} may be for another week, which has it too")
+        rows.append((row, work))
+    return rows
+
+
 def collect(
     root: Node, known: dict[str, Assignment], graded: Sequence[Set[str]] = (), add: bool = False
 ) -> list[tuple[Row, Repair | None]]:
@@ -216,10 +275,11 @@ def collect(
     if add:  # One student cannot start a new assignment for the whole class.
         names = {name for name in names if name in earlier or counts[name] > 1} or {*graded[0]}
     for who, own in owned.items():
-        # Late work that was gathered by hand may be for any week.
-        late = answered[who] & (earlier | names) if add and not senders[who].system else None
-        due = late or names or set(known)
-        rows += [_row(senders[who], own, name, due) for name in due]
+        if add:
+            rows += _added_rows(senders[who], own, names, earlier | names)
+        else:
+            due = names or set(known)
+            rows += [_row(senders[who], own, name, due) for name in due]
     if rows and ownerless:
         rows.append((Row(NOBODY.name, "", "", "", "review", notes=_unused(ownerless)), None))
     return rows

@@ -12,7 +12,7 @@ Parts = list[tuple[Question, Score]]
 _NOTHING_SENT = Score(auto=0)
 
 
-@dataclass
+@dataclass(eq=False)
 class Entry:
     """A row, its questions with their scores, and its line of the CSV."""
 
@@ -63,6 +63,11 @@ class Entry:
     @property
     def earned(self) -> str:
         return _earned(self.parts)
+
+    @property
+    def breakdown(self) -> str:
+        """The points that a release would confirm, in the order of the questions."""
+        return " ".join(number(score.value or 0) for _, score in self.parts)
 
     def score(self, question: Question) -> Score:
         return next(score for own, score in self.parts if own.id == question.id)

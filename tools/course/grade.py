@@ -3,14 +3,17 @@
 import contextlib
 import shutil
 import tempfile
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
 from . import Refusal, report
 from .autograde import autograde
+from .changes import changes
 from .collect import collect
 from .course import Assignment, generate
 from .enrol import enrol
+from .entries import Entry, entries
 from .files import Node, tree
 from .masters import masters
 from .roster import Roster
@@ -83,12 +86,18 @@ def _plan(
 def _plans(
     root: Path, rows: list[Row], known: dict[str, Assignment], weeks: list[Run], roster: Path | None
 ) -> Iterator[Run]:
-    """A new run for each week that gets work, the latest last.
+    """A new run for each week that gets work.
 
-    The latest of them gets the roster, and any row that belongs to no earlier one.
+    The week with the most work comes last. It gets the roster, and any row of no earlier week.
     """
-    names = {row.assignment for row in rows}
-    latest, *others = [w for w in weeks if names & w.questions.keys()] or weeks[:1]
+    counts = Counter(row.assignment for row in rows)
+
+    def share(week: Run) -> int:
+        return sum(counts[name] for name in week.questions)
+
+    latest, *others = sorted(filter(share, weeks), key=share, reverse=True) or weeks[:1]
+    if roster and others:
+        print(f"The work is for several weeks. The roster goes to {', '.join(latest.questions)}.")
     for week in reversed(others):
         own = [row for row in rows if row.assignment in week.questions]
         rows = [row for row in rows if row not in own]
@@ -116,6 +125,10 @@ def _store(course: Course, run: Run, add: bool) -> None:
     course.add(run)
     for page in replaced.difference(map(course.feedback, run.rows)):
         page.unlink(missing_ok=True)
+
+
+def _entries(course: Course) -> list[Entry]:
+    return [entry for week in course.weeks() for entry in entries(course, week)]
 
 
 def main(
@@ -150,8 +163,11 @@ def main(
             if add and course.runs() != runs:
                 raise Refusal("The class was graded again meanwhile. Give this command once more.")
             _keep_files(course, files, new)
+            before = _entries(course)
             for run in plans:
                 _store(course, run, add)
+            if changed := changes(before, _entries(course)):
+                print("Totals that this run has changed:", *changed, sep="\n  ")
             # So the last run's CSV is kept, by another name.
             (course.folder / ".last-csv").unlink(missing_ok=True)
             print(report.write(course))

@@ -11,18 +11,19 @@ from .files import Node
 from .reading import decode
 
 # The first that fits a whole name counts. Only `time` tells which of two attempts is the later:
-# Canvas numbers files, but its download holds a single attempt.
+# Canvas numbers each `upload`, but its download holds a single attempt.
 PATTERNS = {
     "Moodle": r"(?P<name>.+?)_(?P<id>\d+)_assignsubmission_.+",
     "Blackboard": r"(?P<name>.+?_.+?)_attempt_(?P<time>\d{4}(-\d\d){5})([_.].+)?",
     "Brightspace": r"(?P<id>\d+-\d+) - (?P<name>.+?) ?- (?P<time>[^-]*\d{4} [^-]+?)( - .+|\.zip)?",
     "anonymous Canvas": (
-        r"(?P<late>LATE_)?(?P<name>anon_(?P<id>[A-Za-z0-9]{5}))_(\d+_.+|text\.html|link\.html)"
+        r"(?P<late>LATE_)?(?P<name>anon_(?P<id>[A-Za-z0-9]{5}))_"
+        r"((?P<upload>\d+)_.+|text\.html|link\.html)"
     ),
     # A year in place of the file's number is someone's own naming, as in math_301_2026_NAME.
     "Canvas": (
         r"(?i)(?P<name>.+?)_(?P<late>LATE_)?(?P<id>\d+)_"
-        r"((?!20\d\d_)[1-9]\d{2,}_.+|text\.html|link\.html)"
+        r"((?!20\d\d_)(?P<upload>[1-9]\d{2,})_.+|text\.html|link\.html)"
     ),
     "Gradescope": r"submission_\d+",  # The names are in its metadata.
 }
@@ -42,6 +43,7 @@ class Sender(NamedTuple):
     system: str = ""
     time: int = 0
     late: bool = False
+    upload: int = 0  # Canvas's number for the file.
 
 
 def _time(text: str) -> int:
@@ -85,9 +87,9 @@ def _sender(system: str, parts: dict[str, str], receipts: dict[str, str]) -> Sen
         users = [user for user in receipts if name.endswith(f"_{user}")]
         handle = number = max(users, key=len, default=name.split("_", 1)[1])
         name = receipts.get(number, number)
-    return Sender(
-        handle, name, number, system, _time(parts.get("time", "")), bool(parts.get("late"))
-    )
+    time = _time(parts.get("time", ""))
+    upload = int(parts.get("upload") or 0)
+    return Sender(handle, name, number, system, time, bool(parts.get("late")), upload)
 
 
 def senders(entries: list[Node]) -> dict[Node, list[Sender]]:
