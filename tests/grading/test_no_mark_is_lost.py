@@ -1,6 +1,9 @@
 """The first rule: a mark changes only when someone who has seen it changes it."""
 
 import contextlib
+import sqlite3
+import subprocess
+import sys
 
 import pytest
 from classroom import SECOND, WRITTEN, classroom, work
@@ -9,6 +12,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from playwright.sync_api import expect
 
+from tools.course import Refusal
 from tools.course.marking import Conflict
 
 QUESTION = "wrong-sign"
@@ -156,7 +160,7 @@ def enter(page, who, points=None):
     if points is not None:
         box.fill(points)
     box.press("Enter")
-    expect(box).to_be_editable(timeout=30_000)
+    expect(page.locator(f"#{who} output")).not_to_have_text("Saving…", timeout=30_000)
     return page.locator(f"#{who} output")
 
 
@@ -168,10 +172,13 @@ def test_an_old_tab_is_told_and_loses_nothing(room, tab):
     expect(new.locator("#b input")).to_be_focused()
     for points in (None, "1"):
         expect(enter(old, "a", points)).to_contain_text("Not saved. Another tab")
-        expect(old.locator("#a input")).to_be_focused()
+        expect(old.locator("#unsaved")).to_have_text("Not saved: a")
+        expect(old.locator("#unsaved")).to_be_in_viewport()
     assert room.scores("a")[QUESTION].manual == 2
     old.get_by_role("button", name="Use mine").click()
     expect(old.locator("#a output")).to_have_text("Saved", timeout=30_000)
+
+    expect(old.locator("#unsaved")).to_be_hidden()
 
     old.locator("#a textarea").fill("Mine.")
     old.get_by_role("button", name="Keep theirs").click()
@@ -193,6 +200,86 @@ def test_a_refused_entry_keeps_the_cursor_and_leaves_no_part_of_itself(room, tab
         expect(page.locator("#a output")).to_be_in_viewport()
         expect(page.locator("#a input")).to_be_focused()
     assert room.scores("a")[QUESTION].manual is None
+
+
+# Line ends, and what HTML, JSON or `str.splitlines` treats in a way of its own.
+CHARACTERS = 'a é😀\n\t"<&\\\x0b\x0c\x1c\x85\u2028'
+COMMENTS = st.lists(st.text(CHARACTERS, min_size=1, max_size=4), max_size=2)
+MARKS = st.sampled_from(["0", "2", "1.5", "0,25", ".5", "1.3333"])
+
+
+def test_what_is_typed_is_saved_as_typed_at_any_speed(room, tab):
+    """The server is either kept waiting until the last key, or given time at each pause."""
+    room.grade({f"{who}.ipynb": work(who) for who in "abc"})
+    page = tab(QUESTION)
+
+    def settle():
+        expect(page.get_by_text("Saving…")).to_have_count(0, timeout=30_000)
+
+    def retype(selector):
+        page.locator(selector).select_text()
+        page.keyboard.press("Delete")
+
+    @settings(max_examples=5)
+    @given(st.lists(MARKS, min_size=3, max_size=3), COMMENTS, st.booleans())
+    @example(["1.5", "0,25", "2"], ["Good.\n\n", "\nBut why?\n"], True)
+    @example(["1.3333", "2", "0"], ["\nGood.\n\n", "But why?\u2028\n"], False)
+    def check(marks, pieces, slow_server):
+        with room.course.locked() if slow_server else contextlib.nullcontext():
+            retype("#a input")
+            page.keyboard.type("\n".join(marks) + "\n")
+            retype("#b textarea")
+            for piece in pieces:
+                page.keyboard.insert_text(piece)
+                page.clock.run_for(1500)
+                if not slow_server:
+                    settle()
+            page.locator("#b textarea").blur()
+        settle()
+        expect(page.locator("output")).to_have_text(["Saved"] * 3)
+        scores = [room.scores(who)[QUESTION] for who in "abc"]
+        assert [score.manual for score in scores] == [float(m.replace(",", ".")) for m in marks]
+        assert scores[1].comment == "".join(pieces)
+        page.reload()  # The next example starts from what the page shows of this one.
+        assert page.locator("#b textarea").input_value() == "".join(pieces)
+
+    page.clock.install()
+    check()
+
+
+def test_a_lost_reply_is_no_conflict_and_a_link_waits_for_the_marks(room, tab):
+    room.grade(hand_in("a"))
+    page = tab(QUESTION)
+    page.route("**/save", lambda route: (route.fetch(), route.abort()), times=1)
+    expect(enter(page, "a", "1")).to_contain_text("Not saved.")
+    with room.course.locked():
+        page.locator("#a input").fill("2")
+        page.locator("#a textarea").fill("Good.")
+        page.get_by_role("link", name="All questions").first.click()
+    expect(page).to_have_title("Marking", timeout=30_000)
+    score = room.scores("a")[QUESTION]
+    assert (score.manual, score.comment) == (2, "Good.")
+
+
+def test_reading_a_run_keeps_the_lock_of_a_mark_that_is_being_saved(room):
+    """A second `mark` that could write meanwhile would damage the gradebook."""
+    room.grade(hand_in("a"))
+    path = room.course.runs()[0] / "gradebook.db"
+    rival = "import sqlite3, sys; sqlite3.connect(sys.argv[1], 0).execute('BEGIN IMMEDIATE')"
+    with contextlib.closing(sqlite3.connect(path)) as saving:
+        saving.execute("BEGIN IMMEDIATE")
+        room.server.page({})
+        result = subprocess.run([sys.executable, "-c", rival, path], capture_output=True)
+    assert b"database is locked" in result.stderr
+    for damage in (
+        lambda: path.write_text("no database"),
+        lambda: path.write_text(""),
+        path.unlink,
+    ):
+        damage()
+        with pytest.raises(Refusal, match="is damaged"):
+            room.course.week(NAME)
+    assert not path.exists()
 
 
 def test_a_mended_function_shows_its_new_score(room, tab):
@@ -224,6 +311,14 @@ def test_the_page_shows_what_is_held_back_and_releases_it(room, tab):
         expect(page.locator(".totals")).to_contain_text(words)
     assert room.upload() == ROSTER
     expect(page.get_by_role("button")).to_have_text(["Release 6 of 20", "Release 19 of 20"])
+
+    # The page grows old while a mark is changed elsewhere.
+    room.mark("a", points=1)
+    page.get_by_role("button").first.click()
+    expect(page.locator("output").first).to_contain_text("This page is old", timeout=30_000)
+    assert room.upload() == ROSTER
+    room.mark("a")
+    page.reload()
     for ready in (1, 2):
         page.get_by_role("button").first.click()
         expect(page.locator(".totals")).to_contain_text(f"{ready} ready", timeout=30_000)

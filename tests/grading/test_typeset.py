@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tools.course.masters import masters
-from tools.course.typeset import typeset
+from tools.course.typeset import prose, typeset
 
 
 def page(source):
@@ -53,6 +53,15 @@ def test_each_way_of_writing_a_formula(source):
         r"$\sqrt23$",
         r"$\text{if $ $ is}$",
         "$50% of x$",
+        r"$a \not< b$",
+        r"$a \not\le b$",
+        r"$\overline{x+y}$",
+        r"$0.\overline{12}$",
+        r"$\underline{x+y}$",
+        r"$\widehat{xyz}$",
+        r"$\overrightarrow{AB}$",
+        r"$\xrightarrow{t \to x}$",
+        r"$\llap{x}y$",
         "2*3*4",
         "x**2 + y**2",
         "(a + b)*(c + d)*-1 or |x|*|y|*.5",
@@ -72,6 +81,8 @@ def test_common_formulas_are_typeset():
     assert (
         page(r"$\mathbb R, \mathcal O(50\%), \frac12, \binom{52}{5}$").text == "ℝ,𝒪(50%),12,(525)\n"
     )
+    assert page(r"$a \not= b \not\in \overline{x} \tilde\Lambda$").text == "a≠b∉x―Λ~\n"
+    assert page(r"$\underbrace{x + y}_{z}$").munder
     rows = page(r"\begin{align} x &= 1 \\ 2y &= 3 \end{align}").find_all("mtr")
     assert [row.text for row in rows] == ["x=1", "2y=3"]
 
@@ -95,6 +106,23 @@ def test_a_formula_loses_no_letter_digit_or_line_break(pieces, environment):
     wanted = re.findall(r"[xy\d+]", re.sub(r"\\[a-z]+", "", tex))
     assert sorted(re.findall(r"[xy\d+]", shown.text)) == sorted(wanted)
     assert r"\\" not in pieces or shown.mtable
+
+
+@pytest.mark.parametrize(
+    "reference",
+    [
+        "![image.png](attachment:3f2a-b1.png)",
+        "![photo (1).jpg](<attachment:photo (1).jpg>)",
+        '<img src="attachment:image.png" width="400">',
+    ],
+)
+def test_a_pasted_photo_hides_its_markup_only_if_it_is_shown(reference):
+    def text(shown):
+        cell = {"source": f"See {reference} (above).", "shown": shown}
+        return BeautifulSoup(prose(cell), "html.parser").text.strip()
+
+    assert text([{"image": "data:image/png;base64,"}]) == "See [picture] (above)."
+    assert text([]) == f"See {reference} (above)."
 
 
 def test_code_holds_no_formulas():

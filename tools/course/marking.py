@@ -12,7 +12,8 @@ from urllib.parse import parse_qsl, urlsplit
 
 from . import Refusal, report
 from .course import number
-from .runs import Course
+from .entries import entries
+from .runs import Course, Run
 
 _POLICY = (
     "default-src 'none'; script-src 'self'; connect-src 'self'; style-src 'unsafe-inline'; "
@@ -28,13 +29,13 @@ class Conflict(Exception):
 
 
 def _comment(text: str) -> str:
-    """A browser changes line ends, and may send half of a character."""
-    return "\n".join(text.encode("utf-8", "replace").decode().splitlines())
+    """The text as a page would send it back. HTML holds no CR, NUL or half of a character."""
+    return re.sub("[\0\ud800-\udfff]", "\ufffd", re.sub("\r\n?", "\n", text))
 
 
 def _points(text: str) -> float | None:
     try:
-        return round(float(text.replace(",", ".")), 3) if text.strip() else None
+        return float(number(float(text.replace(",", ".")))) if text.strip() else None
     except ValueError:
         raise ValueError("Give a number, such as 1.5.") from None
 
@@ -74,6 +75,12 @@ class Server(ThreadingTCPServer):
             files=self.files,
         )
 
+    def _week(self, form: dict[str, str]) -> Run:
+        run = self.course.week(form["assignment"])
+        if run is None or form["run"] != run.root.name:
+            raise ValueError("The class has been graded again. Reload the page.")
+        return run
+
     def save(self, form: dict[str, str]) -> None:
         """Store the `value` of a `field`, "points" or "comment", if it still holds what was `seen`.
 
@@ -85,15 +92,25 @@ class Server(ThreadingTCPServer):
         value = read(form["value"])
         seen = read(form["seen"])
         with self.course.locked():
-            run = self.course.week(form["assignment"])
-            if run is None or form["run"] != run.root.name:
-                raise ValueError("The class has been graded again. Reload the page.")
+            run = self._week(form)
             score = run.scores()[key]
             now = number(score.manual) if field == "points" else score.comment
             if read(now) not in (seen, value):
                 raise Conflict(now)
             run.mark(key, {field: value})
-            report.Report(self.course, run).write(only=key)
+            report.Report(self.course, run).write(only=key[:2])
+
+    def release(self, form: dict[str, str]) -> None:
+        """Confirm all of a student's points, if each is still what the page has `seen`."""
+        place = (form["assignment"], form["student"])
+        with self.course.locked():
+            run = self._week(form)
+            entry = {(e.row.assignment, e.row.key): e for e in entries(self.course, run)}[place]
+            if entry.to_mark or entry.breakdown != form["seen"]:
+                raise ValueError("This page is old, and the marks have changed. Reload it.")
+            for question, points in entry.unconfirmed.items():
+                run.mark((*place, question), {"points": points})
+            report.Report(self.course, run).write(only=place)
 
 
 class _Handler(BaseHTTPRequestHandler):
@@ -143,8 +160,9 @@ class _Handler(BaseHTTPRequestHandler):
         body = self.rfile.read(min(int(self.headers.get("Content-Length", 0)), 10**6))
         if not self._admitted():
             return
+        action = self.server.release if self.path.endswith("/release") else self.server.save
         try:
-            self.server.save(json.loads(body))
+            action(json.loads(body))
         except Conflict as now:
             self._send(HTTPStatus.CONFLICT, str(now))
         except (ValueError, KeyError) as error:

@@ -15,8 +15,8 @@ import jinja2
 from . import Refusal
 from .course import Question, number
 from .entries import Entry, entries
-from .runs import Course, Key, Run
-from .typeset import typeset
+from .runs import Course, Run
+from .typeset import prose, typeset
 from .upload import Column, fill
 
 COLUMNS = ["student", "assignment", "points", "out of", "written answers", "status", "notes"]
@@ -30,7 +30,7 @@ TEMPLATES = jinja2.Environment(
     undefined=jinja2.StrictUndefined,
 )
 # Every student's page repeats the questions.
-TEMPLATES.filters |= {"number": number, "typeset": lru_cache(typeset)}
+TEMPLATES.filters |= {"number": number, "prose": prose, "typeset": lru_cache(typeset)}
 
 
 def render(page: str, **values: Any) -> str:
@@ -152,13 +152,13 @@ class Report:
         elif record.exists() and path.exists():
             _set_aside(path)  # Nothing would keep it current.
 
-    def write(self, only: Key | None = None) -> None:
-        """Write the feedback (with `only`, that student's), the CSV and the file to upload."""
+    def write(self, only: tuple[str, str] | None = None) -> None:
+        """Write the feedback and both tables. `only` is the assignment and key of one page."""
         try:
             for entry in self.entries:
                 row = entry.row
                 path = self.course.feedback(row)
-                due = only is None or only[:2] == (row.assignment, row.key)
+                due = only is None or only == (row.assignment, row.key)
                 # Work that is missing here may have had its feedback from another download.
                 if entry.parts and due and (row.received or not path.exists()):
                     path.parent.mkdir(parents=True, exist_ok=True)

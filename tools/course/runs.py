@@ -59,6 +59,13 @@ def _entries(book: Any, table: Any) -> dict[Key, Any]:
     return {found[:3]: found[3] for found in query}
 
 
+def _check_database(path: Path) -> None:
+    """Only SQLite may open it. Closing it as a plain file would drop this process's locks on it."""
+    path.stat()  # SQLite would make a file that is missing.
+    with contextlib.closing(sqlite3.connect(path, timeout=60)) as database:
+        database.execute("SELECT 1 FROM grade LIMIT 1")
+
+
 @dataclass
 class Run:
     root: Path
@@ -70,10 +77,8 @@ class Run:
     def load(cls, root: Path) -> "Run":
         try:
             saved = json.loads((root / "report.json").read_text(encoding="utf-8"))
-            with (root / "gradebook.db").open("rb") as file:
-                if file.read(6) != b"SQLite":
-                    raise ValueError("gradebook.db is not a database")
-        except (OSError, ValueError) as error:
+            _check_database(root / "gradebook.db")
+        except (OSError, ValueError, sqlite3.Error) as error:
             raise Refusal(f"{root} is damaged ({error}). Restore it, or move it away.") from None
         asked = {name: [Question(**q) for q in own] for name, own in saved["questions"].items()}
         roster = Roster(**saved["roster"]) if saved.get("roster") else None

@@ -2,6 +2,7 @@
 
 import html
 import re
+from typing import Any
 from xml.etree.ElementTree import Element, tostring
 
 from latex2mathml.converter import convert_to_element
@@ -26,6 +27,11 @@ _LAYOUT = re.compile(
 )
 _HIDES_TEXT = re.compile(r"\\(def|(re)?new|Declare)|(?<!\\)%")  # A macro or a comment.
 _UNREAD = re.compile(r"[\\&$]|\d[a-z]{2}$")  # A command, a separator or a length, left as text.
+_UNDERBRACE = "\u23df"
+# How an editor refers to a pasted picture. A file's name may hold brackets, as in "photo (1).png".
+_ATTACHMENT = re.compile(
+    r"!\[[^\]\n]*\]\(<?attachment:(?:[^()\n]|\([^()\n]*\))+\)|<img [^<>]*\battachment:[^<>]*>"
+)
 _SLOT = "\ue000"  # A private character keeps a formula's place while Markdown is read.
 
 
@@ -36,6 +42,13 @@ def _faithful(element: Element) -> bool:
         numbers = [part.text or "" for part in element.findall("mn")]
         if len(element) != arguments or any(len(number) > 1 for number in numbers):
             return False
+    if element.tag == "mpadded":  # It prints one part over another, as for \not<, or shifts it.
+        return False
+    if element.tag in ("mover", "munder") and len(element) == 2:
+        # Browsers do not stretch a bar or a hat, so over x+y it would stand on the + alone.
+        base, mark = element
+        if mark.tag == "mo" and mark.text != _UNDERBRACE and len("".join(base.itertext())) > 1:
+            return False
     drawn = all(_LAYOUT.fullmatch(f"{name}={value}") for name, value in element.items())
     return drawn and not _UNREAD.search(element.text or "")
 
@@ -45,9 +58,10 @@ def _mathml(tex: str, display: str) -> str:
     unescaped = re.sub(r"\\[\\{}]", "", tex)
     if _HIDES_TEXT.search(tex) or unescaped.count("{") != unescaped.count("}"):
         return ""
-    # The converter knows these two under one spelling only.
+    # The converter knows these under one spelling only.
     tex = re.sub(r"\{align(ed)?\}", "{align*}", tex)
     tex = re.sub(r"(\\math(bb|cal|frak)) +(\w)", r"\1{\3}", tex)
+    tex = re.sub(r"\\not *=", r"\\neq ", tex)
     try:
         math = convert_to_element(tex, display=display)
         for element in math.iter():  # The library's own output leaves text unescaped.
@@ -74,3 +88,15 @@ def typeset(source: str) -> Markup:
     for k, formula in enumerate(formulas):
         page = page.replace(f"{_SLOT}{k}{_SLOT}", formula, 1)
     return Markup(page)
+
+
+def prose(cell: dict[str, Any]) -> Markup:
+    """A student's text cell. Its pasted pictures are shown below it, and a word keeps their place.
+
+    If one of them cannot be shown, the references stay as they were typed.
+    """
+    source = cell["source"]
+    pictures = sum("image" in shown for shown in cell["shown"])
+    if len(set(_ATTACHMENT.findall(source))) <= pictures:
+        source = _ATTACHMENT.sub("[picture]", source)
+    return typeset(source)

@@ -1,10 +1,18 @@
 // Save each field, one request at a time, and say so beside it. A request says what the page last
-// saw in that field, and the server refuses it if the field has changed since.
-const unsaved = new Map(); // Each edited field, with its latest complaint.
+// saw in that field, and the server refuses it if the field has changed since. Typing never waits
+// for a reply, and no reply moves the cursor, so the same keys give the same marks at any speed.
+const typing = new Set(); // The fields with an edit that is not in the queue yet.
+const latest = new Map(); // Each field in the queue, with the last of its requests.
+const complaints = new Map(); // Each field that could not be saved, with what to show.
+const unanswered = new Map(); // Each field with a value that the server may or may not have.
 let queue = Promise.resolve();
 
+function element(tag, properties) {
+  return Object.assign(document.createElement(tag), properties);
+}
+
 function button(label, action) {
-  return Object.assign(document.createElement("button"), { textContent: label, onclick: action });
+  return element("button", { textContent: label, onclick: action });
 }
 
 // Only a click settles a conflict, so that nobody types or presses Enter past one.
@@ -24,68 +32,116 @@ function conflict(field, theirs) {
   ];
 }
 
-function show(section, message, style) {
-  const complaints = [...unsaved].filter(([field]) => section.contains(field));
-  const nodes = complaints.flatMap(([, complaint]) => complaint);
-  const output = section.querySelector("output");
-  // Leaving a field saves it again. A button must outlast that, or its click would be lost.
-  const content = nodes.length ? nodes : [message];
-  const text = content.map((node) => node.textContent ?? node).join("");
-  if (output.textContent !== text) output.replaceChildren(...content);
-  output.className = nodes.length ? "bad" : style;
+function complaint(field, reply) {
+  if (reply.status === 409) return conflict(field, reply.message);
+  if (reply.status) return [`Not saved. ${reply.message} `];
+  return [`Not saved. ${reply.message} `, button("Try again", () => save(field))];
 }
 
-// Resolves to whether the field was saved.
-async function send(field) {
-  const section = field.closest("section");
-  const { value, name, dataset } = field;
-  const place = { ...field.closest("[data-run]").dataset, ...section.dataset, ...dataset };
-  const body = JSON.stringify({ ...place, field: name, value });
-  let response, message;
-  try {
-    response = await fetch("save", { method: "POST", body });
-    message = await response.text();
-  } catch {
-    message = "Is `python run.py mark` still running?";
+// The marker may be far down the page when a reply comes, so a corner lists what is not saved.
+function listComplaints() {
+  const sections = new Set([...complaints.keys()].map((field) => field.closest("section")));
+  const list = document.querySelector("#unsaved");
+  list.hidden = !sections.size;
+  list.replaceChildren("Not saved:");
+  for (const section of sections) {
+    const textContent = section.getAttribute("aria-label");
+    list.append(" ", element("a", { href: `#${section.id}`, textContent }));
   }
-  if (response?.ok) {
-    dataset.seen = value;
-    if (field.value === value) unsaved.delete(field);
-    else unsaved.set(field, []);
-    if (name === "points") section.querySelector(".stale")?.remove();
-  } else if (response?.status !== 409) unsaved.set(field, [`Not saved. ${message}`]);
-  else if (field.type === "hidden") unsaved.set(field, ["The marks have changed. Reload the page."]);
-  else unsaved.set(field, conflict(field, message));
-  show(section, message, message === "Saved" ? "good" : "bad");
-  return response?.ok;
+}
+
+// What a section says: its complaints, or else what it waits for, or else the server's message.
+function show(section, message) {
+  const fields = [...section.querySelectorAll("input, textarea")];
+  const nodes = fields.flatMap((field) => complaints.get(field) ?? []);
+  const output = section.querySelector("output");
+  output.className = "";
+  if (nodes.length) {
+    output.replaceChildren(...nodes);
+    output.className = "bad";
+  } else if (typing.has(section.querySelector("input"))) {
+    output.textContent = "Press Enter to save.";
+  } else if (fields.some((field) => typing.has(field) || latest.has(field))) {
+    output.textContent = "Saving…";
+  } else {
+    output.textContent = message;
+    output.className = message === "Saved" ? "good" : "bad";
+  }
+  listComplaints();
+}
+
+// The status is 0 if no reply came.
+async function post(action, control, details) {
+  const run = control.closest("[data-run]").dataset;
+  const place = { ...run, ...control.closest("section").dataset, ...control.dataset };
+  try {
+    const body = JSON.stringify({ ...place, ...details });
+    const response = await fetch(action, { method: "POST", body });
+    return { status: response.status, message: await response.text() };
+  } catch {
+    return { status: 0, message: "Is `python run.py mark` still running?" };
+  }
+}
+
+async function store(field, value) {
+  const reply = await post("save", field, { field: field.name, value });
+  if (reply.status === 200) field.dataset.seen = value;
+  if (reply.status) unanswered.delete(field);
+  else if (!unanswered.has(field)) unanswered.set(field, value);
+  return reply;
+}
+
+async function send(field, request) {
+  // A value whose reply was lost goes first, or it would be taken for another marker's.
+  if (unanswered.has(field)) await store(field, unanswered.get(field));
+  const reply = await store(field, request.value);
+  const section = field.closest("section");
+  if (reply.status === 200 && field.name === "points") section.querySelector(".stale")?.remove();
+  if (latest.get(field) !== request) return;
+  latest.delete(field);
+  if (reply.status !== 200 && !typing.has(field)) complaints.set(field, complaint(field, reply));
+  show(section, reply.message);
+  if (complaints.has(field) && document.activeElement === field) {
+    section.querySelector("output").scrollIntoView({ block: "nearest" });
+  }
 }
 
 function save(field) {
-  unsaved.set(field, unsaved.get(field) ?? []);
-  return (queue = queue.then(() => !unsaved.has(field) || send(field)));
+  const request = { value: field.value };
+  typing.delete(field);
+  complaints.delete(field);
+  latest.set(field, request);
+  show(field.closest("section"));
+  queue = queue.then(() => send(field, request));
+}
+
+// The server decides, and says what is wrong. This only tells at once whether to move on.
+function plausible(field) {
+  const points = Number(field.value.normalize("NFKC").replace(",", "."));
+  return points >= 0 && points <= Number(field.closest("main").dataset.most);
 }
 
 const scores = [...document.querySelectorAll("main input")];
 for (const field of document.querySelectorAll("main :is(input, textarea)")) {
+  const finish = () => typing.has(field) && save(field);
   let timer;
   field.addEventListener("input", () => {
-    unsaved.set(field, []);
-    show(field.closest("section"), field.name === "points" ? "Press Enter to save." : "", "");
+    typing.add(field);
+    complaints.delete(field);
+    show(field.closest("section"));
     clearTimeout(timer);
     // Points wait for the whole entry: the 1 of a refused 15 must not become the mark.
-    if (field.name === "comment") timer = setTimeout(() => unsaved.has(field) && save(field), 1000);
+    if (field.name === "comment") timer = setTimeout(finish, 1000);
   });
-  field.addEventListener("blur", () => unsaved.has(field) && save(field));
-  field.addEventListener("keydown", async (event) => {
-    if (event.key !== "Enter" || field.name !== "points" || field.readOnly) return;
-    // Keys that are typed before the answer comes must not be added to this mark.
-    field.readOnly = true;
-    const saved = await save(field);
-    field.readOnly = false;
-    if (document.activeElement !== field) return;
-    const next = saved ? scores[scores.indexOf(field) + 1] : field;
-    if (saved) next?.closest("section").scrollIntoView();
-    else field.closest("section").querySelector("output").scrollIntoView({ block: "nearest" });
+  field.addEventListener("blur", finish);
+}
+
+for (const [k, field] of scores.entries()) {
+  field.addEventListener("keydown", (event) => {
+    if (event.key !== "Enter" || event.repeat || event.isComposing) return;
+    save(field);
+    const next = plausible(field) ? scores[k + 1] : field;
+    if (next !== field) next?.closest("section").scrollIntoView();
     next?.focus();
     next?.select();
   });
@@ -102,13 +158,26 @@ for (const accept of document.querySelectorAll(".automatic")) {
 for (const release of document.querySelectorAll(".release")) {
   release.addEventListener("click", async () => {
     release.disabled = true;
-    for (const field of release.closest("section").querySelectorAll("input")) {
-      if (!(await save(field))) return unsaved.delete(field);
-    }
-    if (release.closest("section").querySelector("output.good")) location.reload();
+    const { status, message } = await post("release", release, {});
+    if (message === "Saved") return location.reload();
+    const output = release.closest("section").querySelector("output");
+    output.textContent = status === 200 ? message : `Not released. ${message}`;
+    output.className = "bad";
   });
 }
 
-addEventListener("beforeunload", (event) => unsaved.size && event.preventDefault());
+// A link to another page first lets the queue finish.
+for (const link of document.querySelectorAll("nav a")) {
+  link.addEventListener("click", async (event) => {
+    if (!latest.size || event.ctrlKey || event.metaKey || event.shiftKey) return;
+    event.preventDefault();
+    await queue;
+    if (!complaints.size) location.assign(link.href);
+  });
+}
+
+addEventListener("beforeunload", (event) => {
+  if (typing.size || latest.size || complaints.size) event.preventDefault();
+});
 // The Back button may bring back a page as it was left, with its old counts and marks.
 addEventListener("pageshow", (event) => event.persisted && location.reload());
