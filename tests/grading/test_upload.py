@@ -165,6 +165,11 @@ def test_the_name_of_a_brightspace_category_does_not_count(category):
     assert one_total(roster)[0] == roster.replace("9.5,,,#", "9.5,18.5,,#")
 
 
+def test_canvas_maxima_are_found_when_the_columns_have_been_moved():
+    roster = "ID,Student,SIS Login ID,1-weights\n,Points Possible,,100\n101,Student One,s1,"
+    assert one_total(roster)[0] == roster + "92.5"
+
+
 def test_a_grade_that_moodle_has_locked_is_left_and_listed():
     roster = sample("moodle-worksheet.csv").replace("Yes", "No", 1)
     upload, column = one_total(roster)

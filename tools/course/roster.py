@@ -117,7 +117,7 @@ class Roster:
         for k, line in enumerate(table.split(self.text, self.separator)):
             cells = [table.value(cell) for cell in line[:-1]]
             by_heading = dict(zip(self.header, cells, strict=False))
-            if _letters(cells[0]) == "pointspossible":
+            if "pointspossible" in map(_letters, cells):
                 self.line_of_maxima = k
                 self.maxima = by_heading
             elif k > self.top:
