@@ -12,6 +12,7 @@ from pathlib import Path
 
 import nbformat
 from nbformat.v4 import new_code_cell, new_markdown_cell
+from sqlalchemy import Engine, event
 
 from tools.course.course import generate
 from tools.course.masters import masters
@@ -19,6 +20,12 @@ from tools.course.masters import masters
 NAME = "1-weights"
 DAY = 86_400
 DATA = Path(__file__).parents[1] / "data"
+
+
+@event.listens_for(Engine, "connect")
+def _never_wait_for_the_disk(connection, _):
+    """nbgrader commits each record by itself, and no test's gradebook must outlast a power cut."""
+    connection.execute("PRAGMA synchronous = OFF")
 
 
 @functools.cache

@@ -17,7 +17,7 @@ import mpmath
 import nbformat
 import numpy as np
 import pytest
-from handins import NAME, assignments, blank, cell, solved, stripped
+from handins import NAME, after, assignments, blank, cell, solved, stripped
 from nbgrader import dbutil
 
 from tools.course import Refusal, release
@@ -59,6 +59,7 @@ def test_the_release_has_the_wheel_and_no_solutions(tmp_path):
     for path, master in zip(paths, masters().values(), strict=True):
         notebook, (wheel,) = nbformat.read(path, 4), path.parent.glob("*.whl")
         assert f'%pip install "./{wheel.name}[plot]"' in notebook.cells[1].source
+        assert f'uv pip install "./{wheel.name}[plot]"' in notebook.cells[1].source
         with zipfile.ZipFile(wheel) as archive:
             assert all(name.startswith("fhstab") for name in archive.namelist())
         for own, model in zip(notebook.cells, master.cells, strict=True):
@@ -146,6 +147,9 @@ STEPS = "[np.linspace(a, b, 100_001) for a, b in zip(x, x[1:])]"
         (3, "extend", ("entry * value", "float(entry * value)"), "Keep to integers and Fractions"),
         (3, "extend", ("zip(row, data", "zip(row[: len(a) + 1], data"), "shape"),
         (3, "counterexample", ("factor * ", ""), "in turn"),
+        (3, "counterexample", ("n + 2 * d", "n + d"), "in turn"),
+        (3, "counterexample", ("n + 2 * d", "n + 2 * d + 1"), "in turn"),
+        (3, "counterexample", ("range(1, n + 1)", "range(1, n)"), "may equal n"),
         (3, "true_lebesgue", ("sum(abs(", "sum(("), "Collect"),
         (3, "true_lebesgue", ("w / (t - i)", "w / float(t - i)"), "Keep to integers and Fractions"),
         (3, "counterexample", (SIGNS, "[(-1) ** j for j in range(n + 1)]"), "sign"),
@@ -204,7 +208,7 @@ def test_each_point_is_in_a_mark_scheme_and_each_experiment_has_a_cell(name):
     assert "1 point:" not in str(released)
 
 
-@pytest.mark.parametrize("earlier", [1, 2, 3])
+@pytest.mark.parametrize("earlier", [1, 2, 3, 4])
 @pytest.mark.parametrize("name", NAMES)
 def test_a_notebook_handed_out_earlier_has_every_check_and_raises_no_doubt(name, earlier):
     def sources(notebook):
@@ -236,14 +240,45 @@ def test_other_right_answers_earn_everything(number, part, answer):
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_hidden_tests_overwrite_no_name_of_a_student(name):
-    def names(notebook):
-        found = {}
-        for own in notebook.cells:
-            exec(own.source if own.cell_type == "code" else "", found)
-        return {name for name in found if not name.startswith("_")}
+def test_the_checks_and_a_students_variables_leave_each_other_alone(name):
+    """Above each check, the student takes the names of the tools, and all that a check assigns."""
+    names = {}
+    for model in assignments()[name].master.cells:
+        if model.id in assignments()[name].checks:
+            assigned = re.findall(r"(?:def|for) (\w+)|(\w+)(?:, \w+)* = ", model.source)
+            taken = {"run", "exact", "expect", "numbers", *map("".join, assigned)} - {"_check"}
+            names |= dict.fromkeys(taken, "the student's")
+            before = dict(names)
+            exec(model.source, names)
+            changed = {key for key in names if names[key] is not before.get(key)}
+            assert changed - {"__warningregistry__"} == {"_check"}
+        elif model.cell_type == "code":
+            exec(model.source, names)
 
-    assert names(assignments()[name].master) == names(solved(name))
+
+def failed_in_grading(notebook, name):
+    """The checks that fail in the repaired notebook, run without a kernel."""
+    cells = [Cell(c.cell_type, c.source, c.get("id", "")) for c in notebook.cells]
+    names, failed = {}, []
+    for own in repair(cells, assignments()[name]).notebook.cells:
+        try:
+            exec(own.source.replace("%who_ls", "[]") if own.cell_type == "code" else "", names)
+        except AssertionError:
+            failed.append(own.id)
+    return failed
+
+
+@pytest.mark.parametrize(("release", "failed"), [(4, []), (None, ["check-counterexample"])])
+def test_a_case_that_was_added_later_costs_an_earlier_notebook_nothing(release, failed):
+    name = "3-extrapolation"
+    notebook = solved(name, release, counterexample=("range(1, n + 1)", "range(1, n)"))
+    assert failed_in_grading(notebook, name) == failed
+
+
+def test_grading_leaves_a_student_the_names_of_the_tools():
+    own = "def exact(k): return math.comb(*k)\nnumbers = range\nrun = expect = None\n"
+    answer = ("math.comb(d, j - i) for i in range", "exact((d, j - i)) for i in numbers")
+    assert failed_in_grading(after(solved(integer_weights=answer), "setup", own), NAME) == []
 
 
 def test_the_guard_sees_private_modules_and_allows_imports():

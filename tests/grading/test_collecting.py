@@ -379,7 +379,7 @@ def test_a_notebook_is_known_by_its_content(one, name, content):
 
 
 @pytest.mark.parametrize("name", masters())
-@pytest.mark.parametrize("release", [None, 1, 2])
+@pytest.mark.parametrize("release", [None, 1, 2, 4])
 def test_stripped_cells_get_their_own_names_back(one, name, release):
     row, work = one({"x.ipynb": stripped(solved(name, release))})
     assert (row.assignment, row.status, row.notes, len(row.attempted)) == (name, "graded", [], 7)
@@ -470,7 +470,7 @@ def test_an_answer_in_the_cell_for_code_is_kept_when_that_is_made_text(one):
 
 
 @pytest.mark.parametrize("name", masters())
-@pytest.mark.parametrize("release", [None, 1, 2])
+@pytest.mark.parametrize("release", [None, 1, 2, 4])
 @pytest.mark.parametrize("edit", [copy.copy, stripped])
 def test_no_given_text_of_any_release_is_taken_for_an_answer(one, name, release, edit):
     row, _ = one({"x.ipynb": edit(blank(name, release))})

@@ -11,12 +11,12 @@ from typing import Any
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from nbgrader.utils import is_solution
 
-from .course import Assignment, functions
+from .course import Assignment, functions, source_of
 from .reading import Cell, likeness, lines, words
 from .written import STUB, gather
 
 _INSTALL = re.compile(
-    r"^([ \t]*)(?:[%!].*\b|)(?:pip3?|conda|mamba|apt|apt-get|uv) +(?:-\S+ +)*"
+    r"^([ \t]*)(?:[%!].*\b|)(?:pip3?|conda|mamba|apt|apt-get|uv(?: +pip)?) +(?:-\S+ +)*"
     r"(?:install|uninstall|remove|update|upgrade|add|sync)\b(?:.*\\[ \t]*\n)*.*",
     re.MULTILINE,
 )
@@ -28,6 +28,11 @@ _own = %who_ls
 _names = [_n for _n in _own if globals()[_n] is not getattr(_builtins, _n, globals()[_n])]
 assert not _names, f"the student's names hide the built-in {', '.join(_names)}"
 """
+# A check that takes its tools from `_tools` leaves these names of the set-up cell to the student.
+_FREE = ("run", "exact", "expect", "numbers")
+_KEEP = f"_kept = {{_n: globals()[_n] for _n in {_FREE} if _n in globals()}}"
+_PUT_BACK = "globals().update(_kept)"
+_EDITION = re.compile(r"^_EDITION = (\d+)", re.MULTILINE)
 
 
 @dataclass
@@ -110,12 +115,31 @@ def _new(kind: str, source: str, **metadata: Any) -> Any:
     return (new_code_cell if kind == "code" else new_markdown_cell)(source, metadata=metadata)
 
 
+def _adds_lines(source: str, given: str) -> bool:
+    """A copy that was handed out earlier may lack lines, comments or the breaks in a long call."""
+    plain = re.sub("  # .*", "", given)
+    plain = re.sub(r"\(\n *(.*)\n *\)", r"(\1)", plain)
+    return bool(lines(source) - lines(given) - lines(plain))
+
+
+def _prelude(check: Any, helpers: list[Any], edition: int) -> list[Any]:
+    """The cells that run just before a check, since the student may have reused a given name."""
+    cells = [_new("code", helper.source, fhstab={"name": helper.id}) for helper in helpers]
+    last = f"_EDITION = {edition}"
+    if "_tools" in words(check.source):
+        cells.insert(0, _new("code", _KEEP, fhstab={"name": check.id, "copy": True}))
+        last = f"{_PUT_BACK}\n{last}"
+    return [*cells, _new("code", last + _HIDDEN_NAMES, fhstab={"name": PROBE, "copy": True})]
+
+
 def _assemble(
     cells: list[Cell], numbers: dict[Cell, int], assignment: Assignment, result: Repair
 ) -> None:
     """Write the notebook. What is changed in the student's code is a suspicion for later checks."""
     tracked, checks = assignment.cells, assignment.checks
     last = max((k for k, cell in enumerate(cells) if cell.label in checks), default=-1)
+    stamp = _EDITION.search(source_of(cells))
+    edition = int(stamp[1]) if stamp else 1  # The first edition did not give its number.
     result.notebook = new_notebook(metadata=assignment.released.metadata)
     add = result.notebook.cells.append
     helpers, changes, own = list[Any](), [], set()
@@ -144,16 +168,16 @@ def _assemble(
             own |= functions(source)
         elif cell.kind == "code":
             edits = []
-            # A copy that only lacks lines, as one handed out earlier may, raises no doubt.
-            if lines(source) - lines(original.source):
+            if _adds_lines(source, original.source):
                 edits = [f"the student's copy of {cell.label} differs from the master"]
                 # nbgrader restores a given cell, so the student's version runs just before it.
                 add(_new("code", source, fhstab=about | {"copy": True}))
             if cell.label in checks:
-                for helper in helpers:  # The student may have reused one of its names.
-                    add(_new("code", helper.source, fhstab={"name": helper.id}))
-                    edits += [f"{name} was reset" for name in own & functions(helper.source)]
-                add(_new("code", _HIDDEN_NAMES, fhstab={"name": PROBE, "copy": True}))
+                result.notebook.cells.extend(_prelude(original, helpers, edition))
+                reset = own & functions(source_of(helpers))
+                if "_tools" in words(original.source):
+                    reset -= set(_FREE)
+                edits += [f"{name} was reset" for name in reset]
                 result.suspicions[cell.label] = edits + changes
             else:
                 helpers.append(original)
