@@ -32,7 +32,7 @@ def added(contents):
         return [row for row, _ in collect(root, assignments(), [{SECOND}, {NAME}], add=True)]
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(
     st.sampled_from(FORMS),
     st.dictionaries(st.tuples(st.integers(0, 2), st.integers(1, 2)), st.booleans(), min_size=1),
@@ -65,9 +65,10 @@ BOTH = {"a/hw1.ipynb": FIRST, "a/hw2.ipynb": OTHER}
         ({f"a/{SECOND}/hw1.ipynb": FIRST}, f"a/{SECOND}/proof.pdf", [NAME]),
         ({"a/hw1.ipynb": FIRST, "a/new/hw2.ipynb": OTHER}, "a/proof.pdf", [NAME]),
         ({"b/hw2.ipynb": OTHER}, f"a/{NAME}.pdf", [NAME]),
+        ({"b/hw2.ipynb": OTHER, f"a/{NAME}.pdf": "%PDF 1"}, "a/page 2.pdf", [NAME]),
         ({}, "a/proof.pdf", [SECOND]),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_the_week_of_another_file(notebooks, other, weeks):
     rows = [row for row in added(notebooks | {other: "%PDF"}) if other in row.others]

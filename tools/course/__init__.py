@@ -6,7 +6,8 @@ A download passes through `files` (unpack), `students` with `systems` (whose is 
 (which assignment), `collect` (which attempt), `repair` with `written`, and `autograde`. That gives
 `rows`, which `enrol` matches with the `roster`. `course` and `runs` keep nbgrader's gradebooks,
 and `entries` adds up their marks. From those, `report` and `marking` make the CSV, the pages and
-the `upload` file. The templates in `pages` only lay out what these modules have worked out.
+the `upload` file, and `changes` lists the totals that a run has changed. The templates in `pages`
+only lay out what these modules have worked out.
 """
 
 import sys

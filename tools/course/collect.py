@@ -211,7 +211,7 @@ def _added_rows(
 ) -> list[tuple[Row, Repair | None]]:
     """One student's late work, which may be for any of the `weeks`.
 
-    What shows no week is taken to be for those that most of the download answers, which are `due`.
+    If none of it shows a week, it is for those that are `due`, which most of the download answers.
     """
     notebooks = [file for file in files if file.reading.assignment in weeks]
     # A checkpoint or a blank notebook that merely came along must not replace finished work.
@@ -226,9 +226,11 @@ def _added_rows(
     places = {file: {file.reading.assignment} for file in notebooks}
     for file in files:
         if file not in places:
-            places[file] = _weeks_of(file, meant, weeks) or due
+            places[file] = _weeks_of(file, meant, weeks)
+    names = set().union(*places.values()) or due
+    places = {file: found or names for file, found in places.items()}
     rows = []
-    for name in set().union(*places.values()) or due:
+    for name in sorted(names):
         part = [file for file in files if name in places[file]]
         row, work = _row(sender, part, name, {name})
         for file in part:

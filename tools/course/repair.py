@@ -7,8 +7,10 @@ import copy
 import re
 from dataclasses import asdict, dataclass, field
 from typing import Any
+from uuid import uuid4
 
-from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+from nbformat import from_dict
+from nbformat.v4 import new_notebook
 from nbgrader.utils import is_solution
 
 from .course import Assignment, functions, source_of
@@ -112,7 +114,11 @@ def _arrange(cells: list[Cell], assignment: Assignment, repair: Repair) -> None:
 
 
 def _new(kind: str, source: str, **metadata: Any) -> Any:
-    return (new_code_cell if kind == "code" else new_markdown_cell)(source, metadata=metadata)
+    """nbformat's own functions check each new cell, slowly. It checks the notebook on writing."""
+    cell = {"cell_type": kind, "id": uuid4().hex, "metadata": metadata, "source": source}
+    if kind == "code":
+        cell |= {"execution_count": None, "outputs": []}
+    return from_dict(cell)
 
 
 def _adds_lines(source: str, given: str) -> bool:
