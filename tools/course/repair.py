@@ -114,11 +114,11 @@ def _arrange(cells: list[Cell], assignment: Assignment, repair: Repair) -> None:
 
 
 def _new(kind: str, source: str, **metadata: Any) -> Any:
-    """nbformat's own functions check each new cell, slowly. It checks the notebook on writing."""
-    cell = {"cell_type": kind, "id": uuid4().hex, "metadata": metadata, "source": source}
+    """nbformat's `new_code_cell` validates each cell, slowly. Writing validates the notebook."""
+    cell = from_dict({"cell_type": kind, "id": uuid4().hex, "metadata": metadata, "source": source})
     if kind == "code":
-        cell |= {"execution_count": None, "outputs": []}
-    return from_dict(cell)
+        cell.update(execution_count=None, outputs=[])
+    return cell
 
 
 def _adds_lines(source: str, given: str) -> bool:
