@@ -46,13 +46,20 @@ def test_problem_5_2():
 
 
 def test_problem_5_3():
-    """A model investigation. Widening never cures Klein's rule, since it averages nothing.
+    """A model investigation. The power is about -1, but no single power serves everywhere.
 
-    For fixed d the constant keeps rising, by about the same amount for each doubling of ñ, so like
-    ln ñ. For a fixed wide window it is still exponential in d. A proof would have to use the rule
-    itself, whose weights fall only like 1/j: least squares on the same window stays small.
+    Multiply the constant by k / (2^k max(1, σ)). For d = 2 and on the ridge, the product rises a
+    little with k. On the diagonal it falls like 1/ln k, as it does for the polynomial's constant.
     """
-    rises = np.diff([constant(201, 4, n_tilde, 4) for n_tilde in (12, 25, 50, 100)])
-    assert rises.min() > 0 and rises.max() < 1.3 * rises.min()
-    by_degree = np.array([constant(201, d, 100, d) for d in (3, 4, 5, 6, 7)])
-    assert (by_degree[1:] > 1.5 * by_degree[:-1]).all()
+
+    def product(d, k):
+        return constant(201, d, k, k) * k / 2**k / max(1, comb(k, d) / 2**d)
+
+    degrees = np.array([24, 48, 96])
+    low = [product(2, k) for k in degrees.tolist()]
+    ridge = [product(k // 3, k) for k in degrees.tolist()]
+    diagonal = [product(k, k) for k in degrees.tolist()]
+    assert low[0] < low[1] < low[2] < 1.2 * low[0]
+    assert ridge[0] < ridge[1] < ridge[2] < 1.2 * ridge[0]
+    assert diagonal[2] < 0.75 * diagonal[0]
+    assert diagonal * np.log(degrees) == pytest.approx([0.63] * 3, rel=0.02)
