@@ -23,10 +23,27 @@ _DENOMINATOR = "book/appendices/rounding#the-extended-denominator"
 
 # For each page, its other former anchors and where they lead: "#anchor" or "page#anchor".
 RENAMED = {
+    "book/05-lower-bound": {"a-law-for-figure-1": "#a-law-for-the-paper-s-figure-1"},
     "book/10-least-squares": {
+        "the-promise-measured": "#a-wide-window-cures-the-growth",
+        "a-bound-that-is-true": "#least-squares-bound",
+        "the-price": "#what-the-cure-buys",
+        "runge-price": "#best-degree",
+        "no-rule-does-much-better": "book/appendices/least-squares#nearly-best-proof",
+        "the-order-is-unchanged": "book/appendices/least-squares#the-order",
         "equation-growth-factor": "book/05-lower-bound#equation-growth-factor",
         "step-1-the-denominator-is-not-small": _DENOMINATOR,
         "step-2-the-data-give-a-logarithm": _DENOMINATOR,
+    },
+    "book/11-choosing": {
+        "hybrid": "#free-poles",
+        "where-the-hybrid-loses": "#the-danger",
+        "what-it-gives-up": "#the-danger",
+    },
+    "book/appendices/least-squares": {"the-upper-bound-for-least-squares": "#upper-bounds"},
+    "book/appendices/lower-bounds": {
+        "part-a-the-terms-have-one-sign": "#the-terms-have-one-sign",
+        "part-b-the-law-from-below": "#the-law-from-below",
     },
     "book/reference/instructors": {"a-schedule": "#a-four-week-unit"},
 }
