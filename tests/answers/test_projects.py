@@ -3,6 +3,7 @@
 import re
 from fractions import Fraction
 from functools import cache
+from math import prod
 from pathlib import Path
 
 import mpmath
@@ -57,6 +58,15 @@ def least_squares(d, m):
     return fhstab.extrapolation_matrices(d, m, d, rule="least-squares")[0]
 
 
+def mock_chebyshev(d):
+    chosen = [j * j for j in range(d + 1)]
+    left = np.zeros((d, d * d + 1), dtype=object)
+    for row, i in enumerate(range(-d, 0)):
+        for j in chosen:
+            left[row, j] = prod(Fraction(i - k, j - k) for k in chosen if k != j)
+    return left
+
+
 @cache
 def tapered(d, m):
     """The model rule: a fit of degree d to y_0, ..., y_m, in which y_j has weight (m + 1 - j)^4.
@@ -108,6 +118,15 @@ def test_project_1_the_contest(d):
     for f in (wave, runge):
         assert error(least_squares(d, 2 * d), f) < error(mine, f) < error(rival, f) / 2
     assert error(klein(d), wave) < error(mine, wave) / 10
+
+
+@pytest.mark.parametrize("d", [4, 8])
+def test_project_1_the_mock_chebyshev_rival(d):
+    """It has about the taper's constant, and beats least squares on its own window."""
+    rival = mock_chebyshev(d)
+    constants = [interpolant(rule, wave).lebesgue_constant() for rule in (tapered(d, 3 * d), rival)]
+    assert constants[0] == pytest.approx(constants[1], rel=0.05)
+    assert error(rival, runge) < error(least_squares(d, d * d), runge)
 
 
 def test_project_1_the_attack():

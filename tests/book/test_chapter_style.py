@@ -223,7 +223,7 @@ def is_packed(assignment):
     return not any(all(isinstance(value, kind) for value in values) for kind in kinds)
 
 
-@over([path for path in CHAPTERS if path.name[:2] not in ("05", "09", "10", "11")])
+@over(PAGES)
 def test_a_visible_cell_takes_one_step_to_a_line(path):
     visible = [part for part in read(path) if isinstance(part, Cell) and part.kind == "visible"]
     assignments = [node for cell in visible for node in cell.find(ast.Assign)]
@@ -261,15 +261,15 @@ def problems(path):
     return text, re.findall(rf"{title}\n:class: problem\n", text)
 
 
-@over(CHAPTERS[:8])
-def test_a_chapter_ends_with_three_problems_that_stand_alone(path):
+@over(CHAPTERS)
+def test_a_chapter_ends_with_problems_that_stand_alone(path):
     text, numbers = problems(path)
-    assert len(numbers) >= 3
+    assert len(numbers) >= (3 if path in CHAPTERS[:8] else 2)
     assert numbers == [f"{int(path.name[:2])}.{k + 1}" for k in range(text.count("{admonition}"))]
     assert re.findall(r"\n## |\{(?:code-cell|solution|glue)|:label:|\$\$ \(|as above", text) == []
 
 
-@over(CHAPTERS[:8])
+@over(CHAPTERS)
 def test_every_problem_has_a_tested_answer(path):
     answers = ROOT / "tests" / "answers" / f"test_problems_{int(path.name[:2])}.py"
     functions = [n for n in ast.parse(answers.read_bytes()).body if isinstance(n, ast.FunctionDef)]
