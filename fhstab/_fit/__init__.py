@@ -4,7 +4,7 @@ The sampled function is unknown, so the candidates are compared with a stand-in,
 
 1. `roughness` measures the table's differences and its rounding.
 2. `probes` picks the columns and the cells in which to compare.
-3. `candidates` evaluates the interpolants there.
+3. `candidates` evaluates the interpolants there, and `sensitivity` how they magnify noise.
 4. `reference` pools estimates of the function: the candidates themselves, and those of `ends`
    and `nearby`. `estimates` says how each gets its uncertainty, and how they are pooled.
 5. `choice` takes the candidate nearest to the reference, and tests whether it is spoilt,

@@ -24,8 +24,8 @@ Step  Decision         Measure                 Reason
 ====  ===============  ======================  ==================================================
 """
 
-import functools
 from collections import ChainMap
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -33,11 +33,11 @@ from .._arrays import EPS, Array
 from .._families import FloaterHormann
 from .._input.grid import Grid
 from .._spline import Spline
-from .._warnings import ILL_CONDITIONED
 from . import candidates, probes, reference
 from .candidates import Candidate, Ladder
 from .estimates import distance
 from .roughness import highest_useful_degree, roughness, rounding
+from .sensitivity import Sensitivity
 
 # Distances below this are the rounding of doubles, in the data and in our own sums.
 _NEGLIGIBLE = 100 * EPS
@@ -68,93 +68,55 @@ _TIMES_DISTANCE, _TIMES_UNCERTAINTY, _TIMES_UNRESOLVED = 2, 3, 0.5
 _CUBIC, _QUINTIC = Candidate(Spline, 3), Candidate(Spline, 5)
 
 
+@dataclass(frozen=True)
 class Comparison:
     """The best blend and the splines, measured against the reference in a sample of the table.
 
-    `blend` is None if the spacing is too wild for any. The user's data are y * 2**exponent.
+    `compare` makes one. Arrays have a column for each column of y that was sampled.
     """
 
-    def __init__(
-        self, grid: Grid, y: Array, exponent: int, noise: float | None, splines: bool
-    ) -> None:
-        # What the table shows by itself.
-        sizes = roughness(grid.z, y)
-        columns = probes.columns(sizes)
-        sizes = sizes[:, -1, columns]  # The place "anywhere".
-        self.grid, self.y, self._noise = grid, y[:, columns], noise or 0.0
-        # The size at which the differences stop falling: noise, or detail too fine for the steps.
-        self._unresolved = sizes.max(axis=1).min()
-        if noise is None:
-            self._rounding = rounding(self.y, exponent, sizes.min(axis=0))
-        else:
-            self._rounding = np.zeros(self.y.shape)
+    grid: Grid
+    sensitivity: Sensitivity
+    # The stated noise, or 0.
+    noise: float
+    # The size at which the differences stop falling: noise, or detail too fine for the steps.
+    unresolved: float
+    # With a row for each node: the data, and the guess at their rounding errors.
+    y: Array
+    rounding: Array
+    # The cells that were sampled, and a mask of those that are a fair sample.
+    cells: Array
+    fair: Array
+    # The blend is None if the spacing is too wild for any.
+    blend: Candidate | None
+    splines: list[Candidate]
+    # With a row for each cell: the candidates' distances, and the reference's uncertainty.
+    distances: dict[Candidate, Array]
+    uncertainty: Array
 
-        # Where to compare.
-        sensitive = probes.sensitive_cells(grid)
-        self.amplification = functools.cache(lambda c: c.amplification(grid, sensitive))
-        cells, self._fair = probes.cells(grid, self.y, sensitive)
-        # No candidate is blamed for an error that is below the errors of the data there.
-        cell_rounding = np.maximum(self._rounding[cells], self._rounding[cells + 1])
-        self._floor = cell_rounding + _NEGLIGIBLE
-        self._sizes = np.maximum(np.abs(self.y[cells]), np.abs(self.y[cells + 1]))
+    def _larger_in_cell(self, at_nodes: Array) -> Array:
+        return np.maximum(at_nodes[self.cells], at_nodes[self.cells + 1])
 
-        # The candidates, the reference, and the distances between them.
-        ladders = candidates.blends(grid, self.y, cells, highest_useful_degree(sizes))
-        stand_in, sharp_distances = reference.build(grid, self.y, cells, ladders, sizes.min(axis=0))
-        self._uncertainty = stand_in.uncertainty[0]
-        self.blend = self._best_blend(ladders, sharp_distances)
-        # Without splines, the lowest three are still needed to judge the blend.
-        self._splines = candidates.splines(grid, self.y, cells, top=np.inf if splines else 5)
-        values = ChainMap(self._splines, *ladders)
-        self._distances = {c: distance(values[c], stand_in.values[0]) for c in values}
-        if (
-            self.blend
-            and grid.equispaced
-            and grid.n <= _TINY
-            and self.loses_to_a_spline(self.blend)
-        ):
-            # So few blends cannot rank each other. Let the whole reference do it.
-            self.blend = min(sharp_distances, key=self._worst)
+    @property
+    def _floor(self) -> Array:
+        """No candidate is blamed for an error that is below the errors of the data in that cell."""
+        return self._larger_in_cell(self.rounding) + _NEGLIGIBLE
 
-    def _worst(self, candidate: Candidate) -> float:
+    def worst(self, candidate: Candidate) -> float:
         """Its worst error, as far as the reference can tell."""
-        return (self._distances[candidate] + self._uncertainty).max()
-
-    def _from_noise(self, candidate: Candidate) -> float:
-        """How far the stated noise can move it."""
-        return self._noise * self.amplification(candidate) if self._noise else 0.0
-
-    def _ill_conditioned(self, candidate: Candidate) -> bool:
-        """Whether its Lebesgue constant is too large. On equal steps no candidate's is."""
-        return not self.grid.equispaced and not self.amplification(candidate) < ILL_CONDITIONED
-
-    def _best_blend(
-        self, ladders: list[Ladder], distances: dict[Candidate, float]
-    ) -> Candidate | None:
-        """Step 1. The nearest blend, once each is charged for the stated noise."""
-        best, least = None, np.inf
-        for ladder in ladders:
-            from_noise = 0.0  # It is costly to find, and it only grows up a ladder.
-            for blend in ladder:
-                if distances[blend] + from_noise >= least:
-                    continue
-                from_noise = self._from_noise(blend)
-                handicap = _HANDICAP if self._ill_conditioned(blend) else 1
-                if (total := handicap * distances[blend] + from_noise) < least:
-                    best, least = blend, total
-        return best
+        return (self.distances[candidate] + self.uncertainty).max()
 
     def is_spoilt(self, candidate: Candidate, gain: float = _LITTLE_GAIN) -> bool:
         """Step 2. Whether it gains under `gain` on the cubic, yet is far worse in many cells."""
-        if _CUBIC not in self._splines or gain * self._worst(candidate) <= self._worst(_CUBIC):
+        if _CUBIC not in self.splines or gain * self.worst(candidate) <= self.worst(_CUBIC):
             return False
-        local = self._distances[_CUBIC]
-        if _QUINTIC in self._splines and self.grid.has_comparable_steps:
+        local = self.distances[_CUBIC]
+        if _QUINTIC in self.splines and self.grid.has_comparable_steps:
             # Where it is clearly better still, it shows a loss that the cubic would hide.
-            local = np.minimum(local, _CLEARLY * self._distances[_QUINTIC])
-        limit = np.maximum(_FAR_WORSE * (local + self._uncertainty), self._floor + self._noise)
-        far_worse = self._distances[candidate] > limit
-        return far_worse[self._fair].mean(axis=0).max() >= _MANY_CELLS
+            local = np.minimum(local, _CLEARLY * self.distances[_QUINTIC])
+        limit = np.maximum(_FAR_WORSE * (local + self.uncertainty), self._floor + self.noise)
+        far_worse = self.distances[candidate] > limit
+        return far_worse[self.fair].mean(axis=0).max() >= _MANY_CELLS
 
     def swamps_small_values(self, candidate: Candidate, choosing: bool = False) -> bool:
         """Step 2 again. Whether its relative error is far above the cubic's, in some column.
@@ -163,15 +125,15 @@ class Comparison:
         no care. No value counts as smaller than its own error, and the cubic shares that error.
         A warning compares the worst cells of the two. A choice is stricter, and goes cell by cell.
         """
-        if self.grid.n <= _TINY or _CUBIC not in self._splines:
+        if self.grid.n <= _TINY or _CUBIC not in self.splines:
             return False
-        data_error = self._floor + self._noise
-        if not self._noise:
-            exact = ~self._rounding.any(axis=0)
+        data_error = self._floor + self.noise
+        if not self.noise:
+            exact = ~self.rounding.any(axis=0)
             data_error[:, exact] += _EXACT_ENOUGH * np.abs(self.y[:, exact]).max(axis=0)
-        size = np.maximum(self._sizes, data_error)
-        own = self._distances[candidate] / size
-        cubic = (self._distances[_CUBIC] + data_error) / size
+        size = np.maximum(self._larger_in_cell(np.abs(self.y)), data_error)
+        own = self.distances[candidate] / size
+        cubic = (self.distances[_CUBIC] + data_error) / size
         limit = _PREFERENCE * cubic if choosing else _RELATIVELY_WORSE * cubic.max(axis=0)
         return bool((own > np.maximum(limit, _HARMLESS)).any())
 
@@ -185,30 +147,32 @@ class Comparison:
     def loses_to_a_spline(self, blend: Candidate) -> bool:
         """Step 3. Whether the line or the cubic is clearly nearer to the reference."""
         own, *others = (
-            self._distances[candidate].max() + self._from_noise(candidate) + self._floor.min()
-            for candidate in (blend, *self._splines)
+            self.distances[candidate].max()
+            + self.sensitivity.from_noise(candidate)
+            + self._floor.min()
+            for candidate in (blend, *self.splines)
             if candidate is blend or candidate.d <= 3
         )
         return own > _CLEARLY * min(others)
 
     def _risk(self, candidate: Candidate) -> float:
         """Its error, for ranking the blend among the splines."""
-        nearness = self._distances[candidate].max()
+        nearness = self.distances[candidate].max()
         if candidate.family is not Spline:
-            risk = nearness / _PREFERENCE if self.grid.equispaced else self._worst(candidate)
+            risk = nearness / _PREFERENCE if self.grid.equispaced else self.worst(candidate)
         elif candidate.d == 1:
             risk = nearness * _PREFERENCE
         else:  # A cubic is safe. Higher degrees must win by more than the reference's uncertainty.
-            risk = nearness if candidate.d == 3 else self._worst(candidate)
-        return max(risk, _NEGLIGIBLE) + self._from_noise(candidate)
+            risk = nearness if candidate.d == 3 else self.worst(candidate)
+        return max(risk, _NEGLIGIBLE) + self.sensitivity.from_noise(candidate)
 
     def best_of_all(self) -> Candidate:
         """Step 4. The best of the blend and the splines, unless spoilt or ill-conditioned."""
         if self.grid.n <= 3 and self.grid.has_comparable_steps:
             # So few data cannot tell a curve from straight lines. Take the polynomial through them.
             return Candidate(FloaterHormann, self.grid.n - 1)
-        rivals = [self.blend, *self._splines] if self.blend else list(self._splines)
-        rivals = [rival for rival in rivals if not self._ill_conditioned(rival)]
+        rivals = [self.blend, *self.splines] if self.blend else list(self.splines)
+        rivals = [rival for rival in rivals if not self.sensitivity.is_ill_conditioned(rival)]
         for rival in sorted(rivals, key=self._risk):
             # This is stricter than the test for a warning, since it asks for a larger gain.
             if self.is_spoilt(rival, gain=_CLEARLY):
@@ -221,14 +185,71 @@ class Comparison:
     def error(self, candidate: Candidate, constant: float) -> float:
         """Step 5. Its largest error, less the stated noise. `constant` is its Λ."""
         error = (
-            _TIMES_DISTANCE * self._distances[candidate].max()
-            + _TIMES_UNCERTAINTY * self._uncertainty.max()
+            _TIMES_DISTANCE * self.distances[candidate].max()
+            + _TIMES_UNCERTAINTY * self.uncertainty.max()
         )
         # The reference passes through a flaw too, so it is uncertain by the flaw's whole size.
         has_flaw = self.blend and self.is_spoilt(self.blend)
-        error += (_TIMES_UNCERTAINTY if has_flaw else _TIMES_UNRESOLVED) * self._unresolved
+        error += (_TIMES_UNCERTAINTY if has_flaw else _TIMES_UNRESOLVED) * self.unresolved
         if not self.grid.has_comparable_steps:
             # Beside two close nodes a blend has a narrow peak, which the fractions miss.
-            error = max(error, constant * self._unresolved)
+            error = max(error, constant * self.unresolved)
         # Only the largest entries show the coarsest rounding, and they may be too few to reveal it.
-        return max(error, _TIMES_DISTANCE * self._rounding.max())
+        return max(error, _TIMES_DISTANCE * self.rounding.max())
+
+
+def _best_blend(
+    ladders: list[Ladder], distances: dict[Candidate, float], sensitivity: Sensitivity
+) -> Candidate | None:
+    """Step 1. The nearest blend, once each is charged for the stated noise."""
+    best, least = None, np.inf
+    for ladder in ladders:
+        from_noise = 0.0  # It is costly to find, and it only grows up a ladder.
+        for blend in ladder:
+            if distances[blend] + from_noise >= least:
+                continue
+            from_noise = sensitivity.from_noise(blend)
+            handicap = _HANDICAP if sensitivity.is_ill_conditioned(blend) else 1
+            if (total := handicap * distances[blend] + from_noise) < least:
+                best, least = blend, total
+    return best
+
+
+def compare(grid: Grid, y: Array, exponent: int, noise: float | None, splines: bool) -> Comparison:
+    """Measure the candidates against the reference. The user's data are y * 2**exponent."""
+    # What the table shows by itself, in the columns that stand for all.
+    sizes = roughness(grid.z, y)
+    columns = probes.columns(sizes)
+    y = y[:, columns]
+    sizes = sizes[:, -1, columns]  # The place "anywhere".
+    least_sizes = sizes.min(axis=0)
+
+    # Where to compare.
+    sensitivity = Sensitivity(grid, noise or 0.0)
+    cells, fair = probes.cells(grid, y, sensitivity.cells)
+
+    # The candidates and the reference. The lowest three splines are needed to judge a blend.
+    ladders = candidates.blends(grid, y, cells, highest_useful_degree(sizes))
+    spline_ladder = candidates.splines(grid, y, cells, top=np.inf if splines else 5)
+    values = ChainMap(spline_ladder, *ladders)
+    stand_in, sharp_distances = reference.build(grid, y, cells, ladders, least_sizes)
+    blend = _best_blend(ladders, sharp_distances, sensitivity)
+
+    comparison = Comparison(
+        grid=grid,
+        sensitivity=sensitivity,
+        noise=noise or 0.0,
+        unresolved=sizes.max(axis=1).min(),
+        y=y,
+        rounding=rounding(y, exponent, least_sizes) if noise is None else np.zeros(y.shape),
+        cells=cells,
+        fair=fair,
+        blend=blend,
+        splines=list(spline_ladder),
+        distances={c: distance(values[c], stand_in.values[0]) for c in values},
+        uncertainty=stand_in.uncertainty[0],
+    )
+    if blend and grid.equispaced and grid.n <= _TINY and comparison.loses_to_a_spline(blend):
+        # So few blends cannot rank each other. Let the whole reference do it.
+        return replace(comparison, blend=min(sharp_distances, key=comparison.worst))
+    return comparison

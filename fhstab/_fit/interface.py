@@ -13,7 +13,7 @@ from .._input.samples import Samples
 from .._interpolant import Interpolant
 from .._warnings import ConditioningWarning, call_with_splines
 from . import advice
-from .choice import Comparison
+from .choice import compare
 from .estimates import HUGE
 
 
@@ -105,7 +105,7 @@ def fit(
         scale = int(exponent(samples.unscaled))
         columns = np.ldexp(samples.unscaled, -scale)
         scaled_noise = None if level is None else min(np.ldexp(level, -scale), HUGE)
-        comparison = Comparison(samples.grid, columns, scale, scaled_noise, bool(splines))
+        comparison = compare(samples.grid, columns, scale, scaled_noise, bool(splines))
         winner = comparison.best_of_all() if splines else comparison.blend
         if winner is None:
             raise ValueError(
@@ -117,7 +117,7 @@ def fit(
         if isinstance(r, Barycentric):
             constant = r.lebesgue_constant()
         else:  # A spline's exact constant would take long on a long table.
-            constant = comparison.amplification(winner)
+            constant = comparison.sensitivity.amplification(winner)
 
         # A wild estimate says no more than that the data's own range is in doubt.
         error = min(
