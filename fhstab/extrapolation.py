@@ -248,10 +248,16 @@ def literal_taylor(
 
     def route(node: int, data: list[Any], distances: list[int], number: _Number) -> list[Any]:
         w = [number(weight) for weight in paper.weights(width, degree)]
-        first, inward = (0, 1) if node == 0 else (n - width, -1)
-        window = [number(value) for value in nodes[first : first + width + 1]]
-        derivatives = paper.derivatives(window, w, data[::inward], node - first, degree)
-        places = [nodes[0] + (node - inward * m) * h for m in distances]
+        if node == 0:
+            window = nodes[: width + 1]
+            centre = 0
+            places = [nodes[0] - m * h for m in distances]
+        else:
+            window = nodes[n - width :]
+            centre = width
+            places = [nodes[0] + (n + m) * h for m in distances]
+            data = data[::-1]  # They came in order from the end inwards.
+        derivatives = paper.derivatives(list(map(number, window)), w, data, centre, degree)
         return [paper.taylor_polynomial(number(t), nodes[node], derivatives) for t in places]
 
     with suppress(OverflowError):

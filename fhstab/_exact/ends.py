@@ -73,7 +73,8 @@ def fold(left: End, right: End, wide: Array) -> Array:
     """Turn rows of coefficients of ỹ_{-d}, ..., ỹ_{n+d} into coefficients of y, in doubles."""
     d = left.d
     rows = wide[:, d : wide.shape[1] - d].copy()
-    for end, flip in ((left, 1), (right, -1)):
-        added = wide[:, ::flip][:, :d][:, ::-1]
-        rows[:, ::flip][:, : end.width] += added @ end.rounded
+    added_left, added_right = wide[:, :d], wide[:, wide.shape[1] - d :]
+    # An end counts its added values outwards, and the data inwards.
+    rows[:, : left.width] += added_left[:, ::-1] @ left.rounded
+    rows[:, -right.width :] += (added_right @ right.rounded)[:, ::-1]
     return rows
