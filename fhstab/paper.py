@@ -1,9 +1,11 @@
 """The formulas of Camargo and Mascarenhas's paper, in its order, one function for each.
 
 A function computes in the type that it is given: float, ``Fraction`` or mpmath's ``mpf``. Integers
-are exact, NumPy's too: on their own they give a ``Fraction``, and beside floats or mpmath's numbers
-the result has that type. Arguments that do not suit a formula raise a ``ValueError``: a degree or
-an index out of range, lengths that differ, nodes out of order, or uneven nodes for an extension.
+on their own are exact, NumPy's too. Otherwise they take the type of the first argument that holds
+other numbers, so beside float data they compute as floats. An ``mpf`` anywhere decides first.
+
+A ``ValueError`` reports a degree or an index out of range, lengths that differ, or uneven nodes for
+an extension. `blend` and `general_weights` also refuse nodes out of order, where the order matters.
 
 The point ``t`` may be a NumPy array. It must not be a node, where the formulas divide by zero.
 Nothing is rearranged for accuracy: to interpolate a table, use the classes of `fhstab`.
@@ -22,11 +24,13 @@ Fraction(50, 19)
 
 import operator
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from functools import reduce, wraps
 from inspect import signature, unwrap
+from itertools import pairwise
 from math import comb, factorial, inf, prod
-from numbers import Rational
+from numbers import Integral, Number, Rational
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -59,7 +63,7 @@ __all__ = [
     "worst_case_data",
 ]
 
-_Vector = Sequence[Any] | Any  # A list, a range or a NumPy array.
+_Vector = Sequence[Any] | Any  # One entry for each node: a list, an array or any other iterable.
 _Matrix = Sequence[_Vector] | Any
 _Formula = TypeVar("_Formula", bound=Callable[..., Any])
 
@@ -80,12 +84,19 @@ def _terms(t: Any, x: _Vector, w: _Vector) -> list[Any]:
 def _checked(formula: _Formula) -> _Formula:
     """Check a formula's arguments, and put them in one arithmetic. See the end of this file."""
     bind = signature(formula).bind
+    roles = {name: p.annotation for name, p in signature(formula).parameters.items()}
 
     @wraps(formula)
     def checked(*args: Any, **kwargs: Any) -> Any:
-        result = formula(**_prepared(bind(*args, **kwargs).arguments))
+        if kwargs or len(args) != len(roles):
+            given = bind(*args, **kwargs).arguments
+        else:  # The same, several times quicker.
+            given = dict(zip(roles, args, strict=True))
+        result = formula(**_prepared(given, roles))
         # Fractions times floats are floats, but NumPy would go on holding them as objects.
-        return np.array(result.tolist()) if getattr(result, "dtype", None) == "O" else result
+        if isinstance(result, np.ndarray) and result.dtype == object:
+            return np.array(result.tolist())
+        return result
 
     return cast(_Formula, checked)
 
@@ -111,7 +122,7 @@ def blend(t: Any, x: _Vector, y: _Vector, d: int) -> Any:
     """The usual interpolant, as a blend of polynomials. Chapter 1, equation (1.1)."""
     n = len(x) - 1
     _check_range("d", d, n)
-    _check_order(x)
+    _check_order(x, d)
     # `unwrap` only saves checking the same arguments again for each i.
     lambdas = [unwrap(lambda_i)(t, x, d, i) for i in range(n - d + 1)]
     polynomials = [unwrap(p_i)(t, x, y, d, i) for i in range(n - d + 1)]
@@ -133,7 +144,7 @@ def general_weights(x: _Vector, d: int) -> list[Any]:
     """The weights on any nodes, which are Floater and Hormann's. Chapter 1, equation (1.3)."""
     n = len(x) - 1
     _check_range("d", d, n)
-    _check_order(x)
+    _check_order(x, d)
 
     def term(i: int, j: int) -> Any:
         return (-1) ** i * prod(1 / (x[j] - x[k]) for k in range(i, i + d + 1) if k != j)
@@ -344,44 +355,109 @@ def d_j(t: Any, x_tilde: _Vector, w_tilde: _Vector, h_j: _Vector) -> Any:
 # The arguments. Nothing below is mathematics.
 
 
-def _prepared(given: dict[str, Any]) -> dict[str, Any]:
-    """Python would divide two integers in floats, and NumPy would let them overflow."""
-    number, lengths = _arithmetic(given), {}
+_FLOATS = float, complex, np.inexact
+_LISTS = list, tuple, range
+# From here on, a double cannot hold every integer.
+_INTEGERS_END = 2**53
+
+
+def _prepared(given: dict[str, Any], roles: dict[str, Any]) -> dict[str, Any]:
+    """The arguments, checked by their annotations, which are the `roles`."""
+    counts, numbers, lengths = {}, {}, {}
     for name, value in given.items():
-        if name in ("n", "d", "n_tilde", "d_tilde", "i", "order"):
-            given[name] = operator.index(value)
-            _check_range(name, value)
+        role = roles[name]
+        if role is int:
+            counts[name] = operator.index(value)
+            _check_range(name, counts[name])
+        elif role is _Vector or role is _Matrix:
+            numbers[name] = _indexable(value)
         else:
-            given[name] = _converted(value, number)
-        if name in ("x", "w", "y", "x_tilde", "w_tilde", "h_j"):
-            lengths[name] = count = len(value)
+            numbers[name] = value
+        if role is _Vector:
+            lengths[name] = len(numbers[name])
     if len(set(lengths.values())) > 1:
         raise ValueError(f"the lengths {lengths} differ; pass one entry for each node")
-    if "i" in given:
-        _check_range("i", given["i"], count - 1 - given.get("d", 0))
-    return given
+    if lengths and "i" in counts:
+        _check_run(counts["i"], counts.get("d", 0), n=max(lengths.values()) - 1)
+    return counts | _in_one_arithmetic(numbers)
 
 
-def _arithmetic(given: dict[str, Any]) -> Any:
-    """What turns a Fraction into the type of the point and the nodes, or else of the matrix a."""
-    deciding = [given[name] for name in ("t", "centre", "x", "x_tilde") if name in given]
-    parts = deciding or given.get("a", [])[:1]
-    one_of_each_type = {type(v): v for part in parts for v in np.array(part, object).flat}
-    inexact = [v for v in one_of_each_type.values() if not isinstance(v, Rational)]
-    for v in inexact:
-        if not isinstance(v, float | complex | np.inexact):  # It is mpmath's, or the like.
-            return lambda ratio: (0 * abs(v) + ratio.numerator) / ratio.denominator
-    return float if inexact else Fraction
+def _indexable(entries: Any) -> Any:
+    """An array as it is, and any other container as a list."""
+    if isinstance(entries, dict):
+        return [entries[k] for k in range(len(entries))]
+    return entries if isinstance(entries, np.ndarray) else list(entries)
 
 
-def _converted(value: Any, number: Any) -> Any:
-    """A number, list or array, with its integers and Fractions in the type `number`."""
-    if isinstance(value, list | tuple | range):
-        return [_converted(v, number) for v in value]
-    if isinstance(value, Rational):  # Even a Fraction can hold NumPy's integers.
-        return number(Fraction(int(value.numerator), int(value.denominator)))
+def _in_one_arithmetic(numbers: dict[str, Any]) -> dict[str, Any]:
+    """Python would divide two integers in floats, and NumPy would let them overflow."""
+    examples = {name: _one_of_each_type(value) for name, value in numbers.items()}
+    exact = [name for name, found in examples.items() if any(map(_is_exact, found))]
+    if not exact:
+        return numbers
+    number = _arithmetic([v for found in examples.values() for v in found])
+    return numbers | {name: _converted(numbers[name], number) for name in exact}
+
+
+def _is_exact(value: Any) -> bool:
+    return not isinstance(value, _FLOATS) and isinstance(value, Rational)  # The first is quicker.
+
+
+def _is_multiprecision(value: Any) -> bool:
+    """Whether it is one of mpmath's numbers, or the like."""
+    return isinstance(value, Number) and not isinstance(value, (*_FLOATS, Rational))
+
+
+def _one_of_each_type(value: Any) -> list[Any]:
+    """From a number, a list or an array, however deeply it is nested."""
+    if isinstance(value, _LISTS):
+        found = list(dict(zip(map(type, value), value, strict=True)).values())
+        if any(isinstance(v, (*_LISTS, np.ndarray)) for v in found):
+            return [v for row in value for v in _one_of_each_type(row)]
+        return found
+    if hasattr(value, "dtype"):
+        entries = np.asarray(value).ravel()
+        return _one_of_each_type((entries if entries.dtype == object else entries[:1]).tolist())
+    return [value]
+
+
+def _arithmetic(examples: list[Any]) -> Callable[[Any], Any]:
+    """What turns an integer or a Fraction into the type in which these numbers compute."""
+    deciding = [v for v in examples if not isinstance(v, Integral)]
+    if precise := [v for v in deciding if _is_multiprecision(v)]:
+        zero = 0 * abs(precise[0])
+        return lambda ratio: (zero + int(ratio.numerator)) / int(ratio.denominator)
+    if deciding and isinstance(deciding[0], _FLOATS):
+        return _float
+    return _fraction
+
+
+def _float(ratio: Any) -> Any:
+    """Long integers stay as they are, so that their differences are still exact."""
+    if abs(ratio) >= _INTEGERS_END and isinstance(ratio, Integral):
+        return int(ratio)
+    return float(ratio)
+
+
+def _fraction(ratio: Any) -> Fraction:
+    """Even a Fraction can hold NumPy's integers."""
+    if type(ratio) is Fraction and type(ratio.numerator) is type(ratio.denominator) is int:
+        return ratio
+    return Fraction(int(ratio.numerator), int(ratio.denominator))
+
+
+def _converted(value: Any, number: Callable[[Any], Any]) -> Any:
+    """A number, list or array, with `number` applied to its integers and Fractions."""
+    if isinstance(value, _LISTS):
+        return [number(v) if type(v) in (int, Fraction) else _converted(v, number) for v in value]
+    if _is_exact(value):
+        return number(value)
     if hasattr(value, "dtype") and value.dtype.kind not in "fc":
-        return np.array(_converted(value.tolist(), number))
+        if number is _float and value.dtype.kind in "iu" and np.all(abs(value) < _INTEGERS_END):
+            return np.asarray(value, float)  # The same as below, and far quicker.
+        entries = _converted(np.asarray(value).tolist(), number)
+        array = np.array(entries)
+        return array if array.dtype.kind in "fc" else np.array(entries, object)
     return value
 
 
@@ -390,13 +466,28 @@ def _check_range(name: str, value: int, high: float = inf, low: int = 0) -> None
         raise ValueError(f"{name}={value} does not suit this call; use one from {low} to {high}")
 
 
-def _check_order(x: _Vector) -> None:
-    if sorted(set(x)) not in (list(x), list(x[::-1])):
-        raise ValueError("x is out of order or repeats a node; sort the nodes, and y with them")
+def _check_run(i: int, d: int, n: int) -> None:
+    """The nodes i to i + d must be among the nodes 0 to n."""
+    _check_range("d", d, n)
+    _check_range("i", i, n - d)
+
+
+def _check_order(x: _Vector, d: int) -> None:
+    """From d = n - 1 on the interpolant is the polynomial, which is the same in any order."""
+    with suppress(TypeError):  # Symbols and complex numbers have no order.
+        if len(set(x)) < len(x):
+            raise ValueError("x repeats a node; keep one of each")
+        if d < len(x) - 2 and sorted(x) not in (list(x), list(x[::-1])):
+            raise ValueError("x is out of order; sort the nodes, and y with them")
 
 
 def _check_spacing(x: _Vector, h: Any) -> None:
-    """The steps may differ by rounding: that of doubles, or for other floats that of float32."""
-    rounding = 1e-14 if isinstance(x[0], float | Fraction) else 4e-6
-    if not max(abs(np.diff(x) - h)) < min(rounding * max(map(abs, x)), abs(h) / 50):
-        raise ValueError("x is not equispaced, as this formula requires; on other nodes, use blend")
+    """Steps may differ in their fifth digit, as typed ones do, or by the nodes' rounding."""
+    with suppress(TypeError):  # Symbols have no size.
+        largest = max(abs(x[0]), abs(x[-1]))
+        rounding = largest / 10**14 if isinstance(x[0], float | Fraction) else largest / 250_000
+        allowed = max(abs(h) / 10**4, min(rounding, abs(h) / 50))
+        if not all(abs(right - left - h) < allowed for left, right in pairwise(x)):
+            raise ValueError(
+                "x is not equispaced, as this formula requires; on other nodes, use blend"
+            )

@@ -9,6 +9,7 @@ from pathlib import Path
 import mpmath
 import numpy as np
 import oracle
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -188,6 +189,63 @@ def test_integers_beside_floats():
     assert np.array(paper.linear_extension([1, 2], [[0.5]], [[0.5]])).dtype == float
 
 
+@pytest.mark.parametrize(
+    "name",
+    [name for name in paper.__all__ if "y" in inspect.signature(getattr(paper, name)).parameters],
+)
+def test_integers_beside_float_data_compute_as_floats(name, monkeypatch):
+    exact = call(name)
+    monkeypatch.setattr(paper, "_fraction", None)
+    values = call(name, y=each(float))
+    assert values == pytest.approx(exact, rel=1e-12) and {type(v) for v in values} == {float}
+
+
+def test_long_integers_in_arrays_keep_their_differences():
+    x, t = 2**60 + np.array([0, 4, 8]), 2**60 + np.array([1, 6])
+    assert paper.barycentric(t, x, [1, -2, 1], [0.0, 16.0, 64.0]) == pytest.approx([1, 36])
+
+
+def test_a_fraction_for_the_point_keeps_the_terms_exact():
+    x, t = [10**15, 10**15 + 1], 10**15 + Fraction(1, 3)
+    assert paper.barycentric(t, x, [1, -1], [0.0, 3.0]) == pytest.approx(1, rel=1e-15)
+
+
+@pytest.mark.parametrize(
+    "container",
+    [iter, lambda v: map(float, v), mpmath.matrix, lambda v: dict(enumerate(v)), pd.Series],
+)
+def test_any_container_of_numbers_serves(container):
+    x, y = [0.0, 0.5, 1.0, 1.5], [0.0, 1.0, 4.0, 9.0]
+    assert paper.blend(0.25, container(x), container(y), 2) == pytest.approx(0.25)
+    assert paper.barycentric(0.25, x, [1, -3, 3, -1], container(y)) == pytest.approx(0.25)
+    assert paper.extended_nodes(container(x), 1) == [-0.5, *x, 2.0]
+
+
+@pytest.mark.parametrize("x", [[2, 0, 3, 1], [1, 1j, -1, -1j]])
+@pytest.mark.parametrize("d", [2, 3])
+def test_the_nodes_of_the_polynomial_need_no_order(x, d):
+    y = [node**3 for node in x]
+    assert paper.blend(0.5, x, y, d) == pytest.approx(0.125)
+    assert paper.barycentric(0.5, x, paper.general_weights(x, d), y) == pytest.approx(0.125)
+
+
+def test_a_polynomial_as_the_point_gives_the_coefficients():
+    p = paper.p_i(np.polynomial.Polynomial([0, 1]), [0, 1, 2], [1, 2, 5], 2, 0)
+    assert p.coef.tolist() == [1, 0, 1]
+
+
+def test_a_new_formula_is_checked_by_its_annotations():
+    @paper._checked
+    def mean(k: int, shares: paper._Vector, heights: paper._Vector):
+        return sum(shares[j] * heights[j] for j in range(k)) / sum(shares[:k])
+
+    assert mean(np.int8(2), [1, 2, 9], heights=[0, 1, 9]) == Fraction(2, 3)
+    with pytest.raises(ValueError, match="'shares': 1, 'heights': 2"):
+        mean(1, [1], [1, 2])
+    with pytest.raises(ValueError, match="k=-1"):
+        mean(-1, [1], [1])
+
+
 def test_integers_join_other_kinds_of_number():
     x, y = [0, 1, 2, 3], [1, 3, 2, 5]
     assert abs(19 * paper.blend(Decimal("0.5"), x, y, 1) - 50) < 1e-25
@@ -216,10 +274,11 @@ UNEVEN, Y = [0, 1, 2, 4], [1, 3, 2, 5]
     [
         ("weights", (3, 4), "degree=4 does not suit this call; use one from 0 to 3"),
         ("general_weights", (X, -1), "d=-1"),
-        ("general_weights", ([0, 2, 1], 1), "out of order"),
+        ("general_weights", ([0, 2, 1, 3], 1), "out of order"),
         ("blend", (0.1, X, [1, 2], 1), "'x': 11, 'y': 2"),
         ("blend", (0.1, [0, 1, 1, 2], Y, 0), "repeats a node"),
         ("lambda_i", (0.5, UNEVEN, 1, -1), "i=-1"),
+        ("lambda_i", (0.5, [0, 1, 2], 5, 0), "d=5 does not suit this call; use one from 0 to 2"),
         ("p_i", (0.5, UNEVEN, Y, 2, 2), "i=2 does not suit this call; use one from 0 to 1"),
         ("recurrence", (UNEVEN, Y, 4, 0), "i=4"),
         ("scaled_recurrence", (Y, -1, 2), "i=-1"),
@@ -244,10 +303,22 @@ def test_arguments_outside_the_hypotheses_are_refused(name, arguments, message):
 
 
 @pytest.mark.parametrize(
-    "x", [np.linspace(1e9, 1e9 + 1, 31), np.cumsum(np.full(500, 0.1)), np.linspace(1, -1, 8)]
+    "x",
+    [
+        np.linspace(1e9, 1e9 + 1, 31),
+        np.cumsum(np.full(500, 0.1)),
+        np.linspace(1, -1, 8),
+        np.linspace(100, 100.7, 9) - 100,
+    ],
 )
 def test_rounded_and_decreasing_grids_count_as_equispaced(x):
     assert paper.extended_nodes(x, 1)[1:-1] == pytest.approx(x, rel=1e-13)
+
+
+@pytest.mark.parametrize("decimals", [6, 12])
+def test_typed_nodes_count_as_equispaced(decimals):
+    x = np.linspace(0, 1, 31)
+    assert paper.extended_nodes(x.round(decimals), 1)[1:-1] == pytest.approx(x, rel=1e-13)
 
 
 def test_an_mpmath_matrix_is_never_rounded_silently():
