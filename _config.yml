@@ -45,6 +45,8 @@ sphinx:
     autodoc_member_order: bysource
     napoleon_use_param: false
     napoleon_use_rtype: false
+    # Otherwise the Tab key would stop at every formula.
+    mathjax3_config: {options: {menuOptions: {settings: {inTabOrder: false}}}}
     default_role: literal
     myst_heading_anchors: 3  # A link to a heading is then checked.
     html_title: fhstab

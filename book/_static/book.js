@@ -5,7 +5,7 @@
   // An anchor that has been renamed, or has left for another page, is followed there.
   function followMovedAnchor() {
     const moved = JSON.parse(document.getElementById("moved-anchors")?.textContent ?? "{}");
-    const anchor = decodeURIComponent(location.hash.slice(1));
+    const anchor = location.hash.slice(1); // Sphinx's anchors are ASCII, and need no decoding.
     if (Object.hasOwn(moved, anchor) && !document.getElementById(anchor)) {
       location.replace(moved[anchor].replace("#", () => `${location.search}#`));
     }
@@ -21,6 +21,13 @@
       box.matches("span.math") ? box.querySelector("mjx-math")?.offsetWidth : box.scrollWidth;
     const wide = boxes.map((box) => width(box) > box.clientWidth + 1);
     boxes.forEach((box, k) => box.classList.toggle("scrolls", wide[k]));
+  }
+
+  // A solution's title is one control. Its link would only lead to the exercise just above.
+  function unlinkFolds() {
+    for (const link of all(".solution.dropdown > .admonition-title a")) {
+      link.replaceWith(...link.childNodes);
+    }
   }
 
   function nameFolds() {
@@ -76,6 +83,7 @@
   });
   document.addEventListener("DOMContentLoaded", () => {
     followMovedAnchor();
+    unlinkFolds();
     nameFolds();
     makeCards();
     for (const link of all("a.btn-download-notebook-button")) link.download = "";

@@ -47,6 +47,7 @@ plt.rcParams.update(
         "lines.linewidth": 1.4,
         "lines.markersize": 4,
         "legend.fontsize": 9,
+        "pdf.fonttype": 42,  # Journals refuse the default, Type 3.
     }
 )
 

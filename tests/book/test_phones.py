@@ -1,7 +1,10 @@
 """The site on a screen of 390 px."""
 
+import io
+
 import pytest
 from browsing import CHAPTERS, PAGES, settled, visitor
+from PIL import Image
 from playwright.sync_api import expect
 
 from book.bookhooks import scorecard
@@ -62,6 +65,18 @@ def test_the_cues_follow_a_fold_and_the_size_of_the_window(visit):
     page.set_viewport_size({"width": 1400, "height": 800})
     expect(page.locator(".scrolls")).to_have_count(0)
     page.set_viewport_size({"width": WIDTH, "height": 800})
+
+
+def test_a_long_table_has_a_cue_far_below_its_top(visit):
+    page = visit("book/paper-map.html")
+    table = page.locator(".pst-scrollable-table-container")
+    page.get_by_text("the two binomial sums").scroll_into_view_if_needed()
+    box = table.bounding_box()
+    assert box["y"] < -1000
+    margin = {"x": box["x"] + box["width"] - 12, "y": 300, "width": 12, "height": 200}
+    picture = Image.open(io.BytesIO(page.screenshot(clip=margin))).convert("L")
+    darkest, lightest = picture.getextrema()
+    assert lightest - darkest > 100
 
 
 def test_every_verdict_of_the_scorecard_is_in_sight(visit):

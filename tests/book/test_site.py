@@ -40,7 +40,8 @@ def test_every_figure_is_shown_and_offered_as_a_vector_file(site, parsed):
         assert svg == site / urljoin(name, image["src"])
         assert re.fullmatch(r"\w+(-+\w+)+\.svg", svg.name) and len(svg.name) < 80
         assert ElementTree.parse(svg).find(".//{*}path") is not None
-        assert all(path.read_bytes().startswith(b"%PDF") for path in others)
+        for pdf in (path.read_bytes() for path in others):
+            assert pdf.startswith(b"%PDF") and b"/FontFile2" in pdf and b"/Type3" not in pdf
     files = [image["src"].rpartition("/")[2] for _, image in pictures]
     assert len(set(files)) == len(files)
 
@@ -171,17 +172,78 @@ def test_search_finds_a_chapter(visit):
     expect(page.locator("ul.search a", has_text="Backward instability").first).to_be_visible()
 
 
-def test_the_menu_and_a_solution_open(visit):
+@pytest.mark.parametrize("part", ["Figure 9", "figure 1", "Lemma 2"])
+def test_search_finds_a_part_of_the_paper_in_the_map(part, browser, served):
+    with visitor(browser, served, 1280) as go:
+        page = go(f"search.html?q={part}")
+        page.locator("ul.search a").first.click()
+        page.wait_for_url("**/paper-map.html#*")
+        expect(page.locator("td:has(:target)")).to_contain_text(f"{part},", ignore_case=True)
+
+
+def test_the_menu_leads_to_a_chapter(visit):
     page = visit("book/index.html")
     if page.viewport_size["width"] < 600:
         page.locator(".primary-toggle:visible").click()
     page.locator(".bd-docs-nav a:visible", has_text="Backward instability").click()
     page.wait_for_url("**/06-backward-instability.html")
     expect(page.locator("article h1")).to_contain_text("Backward instability")
-    solution = page.locator(".solution").first
-    expect(solution).to_have_class(re.compile("toggle-hidden"))
-    solution.locator("button.toggle-button").click()
-    expect(solution).not_to_have_class(re.compile("toggle-hidden"))
+
+
+@pytest.mark.parametrize(("width", "press"), [(1280, "click"), (390, "tap")])
+def test_any_place_in_a_solutions_title_opens_it_and_no_other(width, press, browser, served):
+    with visitor(browser, served, width, has_touch=press == "tap") as go:
+        page = settled(go(CHAPTERS[1]))
+        titles = page.locator(".solution > .admonition-title")
+        opened = page.locator(".solution:not(.toggle-hidden) > .admonition-title")
+        titles.nth(1).evaluate("""(title) => title.insertAdjacentHTML(
+            "afterbegin", "<code><span>code in a title</span></code>")""")
+        for k, across in enumerate([0.02, 0.12, 0.3, 0.5, 0.75, 0.96]):
+            title = titles.nth(k % titles.count())
+            box = title.bounding_box()
+            place = {"x": across * box["width"], "y": box["height"] / 2}
+            for expected in ([title.text_content()], []):
+                getattr(title, press)(position=place)
+                expect(opened).to_have_text(expected)
+        assert "#" not in page.url and titles.locator("a").count() == 0
+
+
+def test_the_tab_key_passes_over_formulas(browser, served):
+    with visitor(browser, served, 1280) as go:
+        page = settled(go(CHAPTERS[1]))
+        stops = page.locator("mjx-container").evaluate_all("all => all.map((m) => m.tabIndex)")
+        assert len(stops) > 100 and set(stops) == {-1}
+
+
+def test_an_address_with_a_stray_percent_sign_stops_no_script(browser, served):
+    with visitor(browser, served, 390) as go:
+        expect(go("book/scorecard.html#50%").locator("table.cards").first).to_be_visible()
+
+
+# The contrast, as WCAG defines it, of each element's text with the nearest ground that is painted.
+CONTRASTS = """(elements) => elements.map((element) => {
+    const numbers = (colour) => colour.match(/[\\d.]+/g).map(Number);
+    const linear = (c) => (c <= 0.04045 ? c / 12.92 : ((c + 0.055) / 1.055) ** 2.4);
+    const light = (colour) => {
+        const [r, g, b] = numbers(colour).map((value) => linear(value / 255));
+        return 0.2126 * r + 0.7152 * g + 0.0722 * b + 0.05;
+    };
+    const ground = (box) => {
+        const colour = getComputedStyle(box).backgroundColor;
+        return numbers(colour)[3] === 0 ? ground(box.parentElement) : colour;
+    };
+    const ratio = light(getComputedStyle(element).color) / light(ground(element));
+    return Math.max(ratio, 1 / ratio);
+})"""
+
+
+@pytest.mark.parametrize("theme", ["light", "dark"])
+def test_the_words_around_a_figure_can_be_read(theme, browser, served):
+    with visitor(browser, served, 1280, color_scheme=theme) as go:
+        words = go(CHAPTERS[2]).locator(
+            ".figure-files, .figure-files a, .explorer :is(span, output)"
+        )
+        assert min(words.evaluate_all(CONTRASTS)) >= 4.5
 
 
 def test_a_check_opens(visit):
@@ -222,6 +284,8 @@ def test_the_copy_button_gives_code_that_runs(browser, served):
             examples = doctest.DocTestParser().get_examples(recipe.locator("pre").text_content())
             code = "".join(example.source for example in examples)
             assert ast.dump(ast.parse(copy(recipe))) == ast.dump(ast.parse(code))
+        entries = copy(go("book/index.html").locator("#how-to-cite .highlight"))
+        assert entries.strip() == (ROOT / "CITATION.bib").read_text(encoding="utf-8").strip()
         cell = go(CHAPTERS[0]).locator(".tag_experiment .cell_input .highlight").first
         assert copy(cell).strip() == cell.locator("pre").text_content().strip()
 
