@@ -19,6 +19,19 @@ parts:
   - {caption: Chapters, numbered: 1, chapters: [file: book/01-own, file: book/02-other]}
   - {caption: Appendices, chapters: [file: book/appendices/proof]}
 """
+# The book is built under PYTHONOPTIMIZE, and this page prints only if its assertion runs.
+ASSERTING = """---
+jupytext:
+  text_representation: {extension: .md, format_name: myst}
+kernelspec: {name: python3, display_name: Python 3, language: python}
+---
+
+# Other
+
+```{code-cell} ipython3
+assert not print("The assertion ran.")
+```
+"""
 
 
 @pytest.fixture(scope="module")
@@ -26,8 +39,9 @@ def built(tmp_path_factory):
     folder = tmp_path_factory.mktemp("own")
     (folder / "book" / "appendices").mkdir(parents=True)
     shutil.copy(ROOT / "tests" / "data" / "chapter-1.1.md", folder / "book" / "01-own.md")
-    for name, title in {"index": "Front", "02-other": "Other", "appendices/proof": "Proof"}.items():
+    for name, title in {"index": "Front", "appendices/proof": "Proof"}.items():
         (folder / "book" / f"{name}.md").write_text(f"# {title}\n")
+    (folder / "book" / "02-other.md").write_text(ASSERTING)
     config = yaml.safe_load((ROOT / "_config.yml").read_bytes())
     config["bibtex_bibfiles"] = [str(ROOT / name) for name in config["bibtex_bibfiles"]]
     config["sphinx"]["local_extensions"] = {"bookhooks": str(ROOT / "book")}
@@ -36,7 +50,7 @@ def built(tmp_path_factory):
     (folder / "_toc.yml").write_text(CONTENTS)
     main = "from jupyter_book.cli.main import main; main()"
     command = [sys.executable, "-c", main, "build", ".", "-W"]
-    variables = os.environ | {"FHSTAB_SITE_URL": "", "FHSTAB_FULL": ""}
+    variables = os.environ | {"FHSTAB_SITE_URL": "", "FHSTAB_FULL": "", "PYTHONOPTIMIZE": "1"}
     result = subprocess.run(command, cwd=folder, env=variables, capture_output=True)
     assert result.returncode == 0, (result.stdout + result.stderr).decode(errors="replace")
     return folder / "_build" / "html"
@@ -59,6 +73,11 @@ def test_the_page_has_its_number_its_figures_and_its_explorer(page):
         ("../figures/01-noise.svg", "The figure that this cell draws."),
         ("../figures/01-slopes-slope_2.svg", "A line. Here slope = 2."),
     ]
+
+
+def test_no_variable_of_the_shell_switches_off_an_assertion(built):
+    other = BeautifulSoup((built / "book" / "02-other.html").read_bytes(), "html.parser")
+    assert other.select_one(".cell_output").text.strip() == "The assertion ran."
 
 
 def test_the_notebook_runs(notebook, tmp_path):
