@@ -3,6 +3,7 @@
 import base64
 import os
 import re
+import textwrap
 import zipfile
 from pathlib import Path
 from typing import Any
@@ -15,6 +16,10 @@ FOLDER = "downloads"
 ARCHIVE = "fhstab-notebooks.zip"
 
 _AFTERWARDS = "Then restart the kernel and reload this page, or the sliders will not appear."
+_NO_PIP = (
+    "If the reply is “No module named pip”, your environment was probably made by uv. Activate it "
+    "in a terminal, go to this folder, and run the line there with `uv pip` in place of `%pip`."
+)
 _README = """\
 # {title}
 
@@ -63,16 +68,17 @@ def install_cell(wheel: str, url: str) -> Any:
     metadata = {"tags": ["install"]}
     if url:
         line = f'%pip install --quiet "fhstab[plot] @ {url}/{FOLDER}/{wheel}"'
-        comment = (
-            f"# Run this once. It installs the package that the chapter uses.\n# {_AFTERWARDS}"
-        )
+        purpose = "Run this once. It installs the package that the chapter uses."
+        text = f"{purpose} {_AFTERWARDS} {_NO_PIP}"
+        comment = textwrap.indent(textwrap.fill(text, 86), "# ")
         return new_code_cell(f"{comment}\n{line}", metadata=metadata)
     return new_markdown_cell(
         f"**To install.** This notebook needs the package `fhstab`. Its file `{wheel}` is in the "
-        "archive of notebooks, and on the book's front page. Put it beside this notebook, and run "
+        "archive of notebooks, and on the book's front page. Put it beside this notebook (on "
+        "Colab, upload it), and run "
         f'this line once in a new cell:\n\n```\n%pip install "./{wheel}[plot]"\n```\n\n'
         f"{_AFTERWARDS} If you started with `python run.py lab`, or followed the archive's README, "
-        "the package is installed already.",
+        f"the package is installed already.\n\n{_NO_PIP}",
         metadata=metadata,
     )
 

@@ -88,7 +88,9 @@ def _in_notebook(draw: Callable[..., None], alt: str, sliders: dict[str, Slider]
     # A viewer that has no live sliders shows the first picture, or else these words.
     stand_ins = {"image/png": redraw(), "text/plain": "Run all cells to see these sliders."}
     box = ipywidgets.VBox([*controls.values(), picture], layout={"max_width": "800px"})
-    display(box._repr_mimebundle_() | stand_ins, raw=True)
+    # Versions 7 and 8 of ipywidgets both send this, but they share no method that returns it.
+    view = {"version_major": 2, "version_minor": 0, "model_id": box.model_id}
+    display({"application/vnd.jupyter.widget-view+json": view} | stand_ins, raw=True)
 
 
 def _in_window(draw: Callable[..., None], sliders: dict[str, Slider]) -> None:

@@ -4,6 +4,7 @@ import re
 from contextlib import contextmanager
 from pathlib import Path
 
+from bs4 import BeautifulSoup
 from playwright.sync_api import expect
 
 ROOT = Path(__file__).parents[2]
@@ -11,6 +12,11 @@ PAGES = sorted(
     p.relative_to(ROOT).with_suffix(".html").as_posix() for p in ROOT.glob("book/**/*.md")
 )
 CHAPTERS = [name for name in PAGES if Path(name).name[0].isdigit()]
+
+
+def copied_cells(site, name):
+    page = BeautifulSoup((site / name).read_bytes(), "html.parser")
+    return [block.text for block in page.select(".cell_input pre")]
 
 
 @contextmanager

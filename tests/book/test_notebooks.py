@@ -1,11 +1,9 @@
-"""The exported chapters: what they hold, installed, and run as they are and edited."""
+"""What the exported chapters hold, and how they install the package. test_colab.py runs them."""
 
 import ast
 import builtins
-import os
 import re
 import shutil
-import subprocess
 import symtable
 import sys
 import zipfile
@@ -13,7 +11,7 @@ from pathlib import Path
 
 import nbformat
 import pytest
-from browsing import PAGES
+from browsing import PAGES, copied_cells
 from bs4 import BeautifulSoup
 from chapters import CHAPTERS, runnable
 from nbclient import NotebookClient
@@ -22,33 +20,6 @@ from book.bookhooks import checks, downloads
 
 # What `pip install "fhstab[plot]"` brings for a cell to import.
 INSTALLED = {"fhstab", "numpy", "scipy", "mpmath", "matplotlib", *sys.stdlib_module_names}
-
-# Stands in for an environment with only the wheel and its plotting extra.
-ONLY_THE_WHEEL = """
-import sys
-class Absent:
-    def find_spec(name, *_):
-        ours = ("book", "bookhooks", "booktools", "tools", "benchmarks", "tests")
-        if name in (*ours, "myst_nb", "sphinx", "jupytext", "pandas", "baryrat", "bs4"):
-            raise ModuleNotFoundError(name)
-sys.meta_path.insert(0, Absent)
-sys.path.insert(0, {0!r})
-import fhstab
-assert fhstab.__file__.startswith({0!r})
-"""
-
-
-@pytest.fixture(scope="module")
-def only_the_wheel(site, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("installed")
-    shutil.unpack_archive(site / downloads.FOLDER / downloads.ARCHIVE, folder)
-    shutil.unpack_archive(*folder.glob("*/*.whl"), folder, "zip")
-    return ONLY_THE_WHEEL.format(str(folder))
-
-
-def copied_cells(site, name):
-    page = BeautifulSoup((site / name).read_bytes(), "html.parser")
-    return [block.text for block in page.select(".cell_input pre")]
 
 
 def download(site, name):
@@ -76,23 +47,14 @@ def run(notebook, folder):
     return [output for cell in notebook.cells for output in cell.get("outputs", [])]
 
 
-def complaints(outputs):
-    return "".join(output.text for output in outputs if output.get("name") == "stderr")
-
-
 @pytest.mark.parametrize("name", CHAPTERS)
-def test_a_download_runs_on_its_own_and_every_check_holds(name, site, only_the_wheel, tmp_path):
+def test_a_download_is_plain_markdown_and_says_how_to_install(name, site):
     notebook = nbformat.read(download(site, name), 4)
     prose = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
     assert not re.search(r":::|```\{|\}`|@math|@@|\\\(", prose)
     assert "Exercise" in prose and prose.count("$") % 2 == 0
     assert not re.search(r"\\[vV]ert[a-zA-Z]", prose)
     assert "%pip install" in notebook.cells[0].source
-    notebook.cells.insert(0, nbformat.v4.new_code_cell(only_the_wheel))
-    outputs = run(notebook, tmp_path)
-    assert any("image/png" in output.get("data", {}) for output in outputs)
-    assert complaints(outputs) == ""  # A check that fails complains, and so does any warning.
-    assert not any(cell.outputs for cell in notebook.cells if cell.source.startswith("# Checked"))
 
 
 @pytest.mark.parametrize("name", CHAPTERS)
@@ -114,18 +76,6 @@ def test_copied_cells_are_plain_python_and_need_only_the_plotting_extra(name, si
     assert {module.partition(".")[0] for module in modules} <= INSTALLED
     names = symtable.symtable(source, name, "exec").get_symbols()
     assert {name.get_name() for name in names if not name.is_local()} <= set(dir(builtins))
-
-
-def test_copied_cells_run_as_a_script(site, only_the_wheel, tmp_path):
-    cells = copied_cells(site, f"book/{CHAPTERS[0]}.html")
-    script = "\n".join([only_the_wheel, *cells, "print(len(plt.get_fignums()))"])
-    (tmp_path / "copied.py").write_text(script, encoding="utf-8")
-    command = [sys.executable, "-X", "utf8", "copied.py"]
-    variables = os.environ | {"MPLBACKEND": "agg"}
-    result = subprocess.run(command, cwd=tmp_path, env=variables, capture_output=True)
-    assert (result.returncode, result.stderr) == (0, b"")
-    page = page_and_notebook(site, CHAPTERS[0])[0]
-    assert int(result.stdout.split()[-1]) == len(page.select(".cell img"))
 
 
 @pytest.mark.parametrize("name", CHAPTERS)
@@ -188,6 +138,7 @@ def test_the_first_cell_installs_the_package(source, site, served, tmp_path, mon
     monkeypatch.setenv("FHSTAB_SITE_URL", served if source == "site" else "")
     cell = downloads.install_cell(wheel.name, downloads.site_url())
     assert cell.cell_type == ("code" if source == "site" else "markdown")
+    assert "`uv pip` in place of `%pip`" in " ".join(cell.source.replace("#", "").split())
     (line,) = re.findall(r"^%pip .*", cell.source, flags=re.MULTILINE)
 
     target = tmp_path / "installed"
