@@ -15,8 +15,11 @@ from .weights import first_form
 FEW_CELLS = 500
 # A cell has one peak, or a few that this many samples tell apart. Half lie nearer each node.
 _FIRST_SAMPLES = 16
-# Each zoom narrows a peak fourfold. Only a peak beside a tight cluster needs more than 40 of them.
-_ZOOM_SAMPLES, _MOST_ZOOMS = 9, 450
+# Beside a cluster of nodes, a peak can be as narrow as the cluster. So more samples close in on each
+# node by this factor, until they are this many times nearer than the shortest step is long.
+_CLOSING_IN, _NEARER = 3, 16
+# Each zoom narrows a peak fourfold. After this many, no double lies between its samples.
+_ZOOM_SAMPLES, _MOST_ZOOMS = 9, 30
 # A constant is located to this relative error, a hundredth of what we promise.
 _RTOL = 1e-11
 # On equal spacing, the peak has always been found within this many cells of an end or the middle.
@@ -28,11 +31,25 @@ _WORST_CELLS, _ROUGH = 24, 1e-3
 
 
 def cell_points(kernel: Kernel, cell: Array, u: Array) -> tuple[Array, Array]:
-    """The points a fraction u of the way through the cells, as flat (j, v)."""
+    """The points a fraction u of the way through the cells, as flat (j, v).
+
+    A negative u counts back from the end of the cell, and so keeps its digits near that end.
+    """
     cell = cell[:, None]
-    nearer = np.where(u > 0.5, 1, 0)
-    v = (u - nearer) * (kernel.z[cell + 1] - kernel.z[cell])
+    nearer = np.where(u < 0, u > -0.5, u > 0.5)  # Whether that is the end.
+    start = np.where(u < 0, -1, 0)
+    v = (u - (start + nearer)) * (kernel.z[cell + 1] - kernel.z[cell])
     return (cell + nearer).ravel(), v.ravel()
+
+
+def _first_fractions(kernel: Kernel, cell: Array) -> Array:
+    """From the start of a cell to two samples past its middle, so that a peak there is seen."""
+    u = np.sin(np.linspace(0, np.pi / 2, _FIRST_SAMPLES)[: _FIRST_SAMPLES // 2 + 2]) ** 2
+    steps = np.diff(kernel.z)
+    nearest = steps.min() / steps[cell].max() / _NEARER
+    count = math.ceil(math.log(u[1] / nearest, _CLOSING_IN))
+    closing_in = u[1] / float(_CLOSING_IN) ** np.arange(count, 0, -1)
+    return np.r_[0, closing_in, u[1:]]
 
 
 def _sample(kernel: Kernel, cell: Array, u: Array, level: float = 1) -> Array:
@@ -41,7 +58,9 @@ def _sample(kernel: Kernel, cell: Array, u: Array, level: float = 1) -> Array:
 
 def maximum(kernel: Kernel, cell: Array, rtol: float = _RTOL) -> float:
     """The largest value in these cells, by zooming in on each peak that could still win."""
-    u = np.tile(np.sin(np.linspace(0, np.pi / 2, _FIRST_SAMPLES)) ** 2, (len(cell), 1))
+    half = _first_fractions(kernel, cell)
+    u = np.tile([half, -half], (len(cell), 1))
+    cell = cell.repeat(2)
     best = float(_sample(kernel, cell[:1], np.array([0.25]))[0, 0])
     for _ in range(_MOST_ZOOMS):
         values = _sample(kernel, cell, u, best * rtol / _RTOL)

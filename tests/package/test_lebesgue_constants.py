@@ -1,6 +1,9 @@
 """Lebesgue constants against values from an independent 400-bit computation."""
 
+from fractions import Fraction
+
 import numpy as np
+import oracle
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -59,6 +62,24 @@ def test_the_constant_tops_a_dense_sample_on_uneven_nodes(d, extra, seed):
     r = FloaterHormann(x, x, d)
     t = x[:-1, None] + np.diff(x)[:, None] * np.linspace(0, 1, 400)
     assert 1 - 1e-11 <= r.lebesgue_constant() / r.lebesgue_function(t).max() < 1.01
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_a_narrow_peak_beside_a_cluster(side):
+    x = side * np.array([-1.0001, -1e-4, 0, 1e-5, 1.00001])
+    assert FloaterHormann(x, np.ones(5), 0).lebesgue_constant() == pytest.approx(4.478717068)
+
+
+@quiet
+@given(st.lists(st.floats(0, 14), min_size=2, max_size=5), st.integers(0, 1), st.booleans())
+def test_the_constant_tops_exact_values_at_every_distance_from_a_cluster(powers, d, mirrored):
+    x = np.r_[-1, 0, np.cumsum(np.sort(10.0 ** -np.array(powers))), 9]
+    x = -x[::-1] if mirrored else x
+    r, offsets = FloaterHormann(x, x, d), np.diff(x)[:, None] * np.geomspace(1e-16, 0.5, 2000)
+    t = np.r_[x[:-1, None] + offsets, x[1:, None] - offsets].ravel()
+    peak = Fraction(t[r.lebesgue_function(t).argmax()])
+    exact = sum(map(abs, oracle.Usual(x, x, d).cardinal(peak)))
+    assert 1 - 1e-9 <= r.lebesgue_constant() / exact < 1.01
 
 
 @pytest.mark.parametrize("parameters", [(1, 1, 1), (3, 3, 3), (2, 9, 2), (20, 6, 4), (9, 9, 9)])
