@@ -19,6 +19,18 @@ __all__ = ["LinearExtension"]
 _Matrix: TypeAlias = ArrayLike | Sequence[Sequence[Any]]
 
 
+def _fraction(where: str, item: Any) -> Fraction:
+    if isinstance(item, int | Fraction):
+        return Fraction(item)
+    try:
+        return Fraction(checks.scalar(where, item))
+    except TypeError:
+        raise TypeError(
+            f"{where} = {item!r} has the unsupported type {type(item).__name__}; pass real "
+            "numbers as Fractions, which keep all their digits, or as integers or floats"
+        ) from None
+
+
 def _matrix(name: str, value: Any, n: int) -> Array:
     """A copy of `value` in exact Fractions."""
     matrix = np.array(containers.bare(name, value)[0], dtype=object)
@@ -30,9 +42,7 @@ def _matrix(name: str, value: Any, n: int) -> Array:
     if len(matrix) > checks.MAX_EXTENDED:
         raise ValueError(f"{name} has {len(matrix)} rows; use at most {checks.MAX_EXTENDED}")
     for index, item in np.ndenumerate(matrix):
-        if not isinstance(item, int | Fraction):
-            item = checks.scalar(containers.entry(name, index), item)
-        matrix[index] = Fraction(item)
+        matrix[index] = _fraction(containers.entry(name, index), item)
     return matrix
 
 
@@ -50,9 +60,10 @@ class LinearExtension(Extension):
         Real matrices of floats, ints or Fractions, used exactly, with ``k <= n + 1``. With the
         data in the order of increasing nodes, ``left @ y[:k]`` gives the ``d`` values before
         them and ``right @ y[-k:]`` the ``d`` after. This is the layout of
-        `fhstab.extrapolation_matrices`. With ``k = n + 1`` they hold the paper's
-        :math:`h_{ij}`. Prefer Fractions for a rule with large entries. Rounded to floats, it no
-        longer continues polynomials exactly, and that sets a floor under the error.
+        `fhstab.extrapolation_matrices`. For the same rule at both ends, ``right`` is
+        ``np.flip(left)``. With ``k = n + 1`` they hold the paper's :math:`h_{ij}`. Prefer
+        Fractions for a rule with large entries. Rounded to floats, it no longer continues
+        polynomials exactly, and that sets a floor under the error.
 
     Examples
     --------
@@ -65,8 +76,6 @@ class LinearExtension(Extension):
     >>> print(f"{r(0.125):.6f}")
     0.707107
     """
-
-    _remedy = "use left and right with smaller entries"
 
     def __init__(
         self, x: ArrayLike, y: ArrayLike, left: _Matrix, right: _Matrix, *, axis: Integer = 0
@@ -85,6 +94,13 @@ class LinearExtension(Extension):
         self._arguments = {"left": left, "right": right}
         first, last = (End(*over_common_denominator(m)) for m in (left[::-1], right[:, ::-1]))
         self._extend(samples, first, last, peaks_are_known=False)
+
+    @property
+    def _remedy(self) -> str:
+        remedy = "use left and right with smaller entries"
+        if np.array_equal(self._arguments["right"], self._arguments["left"][::-1, ::-1]):
+            return remedy
+        return f"for the same rule at both ends, pass right = np.flip(left); otherwise {remedy}"
 
     def _parameters(self) -> dict[str, Any]:
         return {"d": self.d}

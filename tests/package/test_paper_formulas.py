@@ -333,6 +333,21 @@ def test_an_mpmath_matrix_is_never_rounded_silently():
             assert LinearExtension([0, 1], [2, 4], halves, halves).extended_values[0] == 1
 
 
+def test_a_rule_in_mpmaths_numbers_is_sent_to_fractions():
+    with pytest.raises(TypeError, match=r"right\[0, 0\].*mpf.*Fractions"):
+        LinearExtension([0, 1], [0, 1], [[1]], [[mpmath.mpf(1) / 3]])
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("flipped", [(), 1])
+def test_a_forgotten_flip_is_named(flipped):
+    x, left = np.linspace(0, 1, 101), paper.matrices(20, 20, 20)[0]
+    with pytest.warns(fhstab.ConditioningWarning, match=r"right = np.flip\(left\)"):
+        LinearExtension(x, np.exp(x), left, np.flip(left, flipped))
+    r = LinearExtension(x, np.exp(x), left, np.flip(left))
+    assert r(0.995) == pytest.approx(np.exp(0.995), abs=1e-10)
+
+
 def test_all_lists_every_formula():
     functions = inspect.getmembers(paper, inspect.isfunction)
     ours = [name for name, f in functions if f.__module__ == paper.__name__ and name[0] != "_"]
