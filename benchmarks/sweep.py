@@ -4,6 +4,11 @@ from functools import partial
 from itertools import product
 from typing import Any
 
+import numpy as np
+from scipy.interpolate import FloaterHormannInterpolator
+
+from fhstab import FloaterHormann
+
 from .measure import points, race, row, samples, table
 from .speed import OURS, SCIPY
 
@@ -18,6 +23,24 @@ _BUDGET = 0.3
 
 def _first_call(build: Any, data: Any, *arguments: Any) -> object:
     return build(*data)(*arguments)
+
+
+def _graded() -> list[tuple[float, str]]:
+    """On such nodes and data, "direct" must sum the denominator again at nearly every point."""
+    cases = []
+    for n, d in product((20, 200, 2000), (3, 8)):
+        x = np.geomspace(1e-3, 1, n + 1)
+        t = np.linspace(x[0], 1, 1000)
+        peer, r = FloaterHormannInterpolator(x, x**2, d=d), FloaterHormann(x, x**2, d)
+        theirs, ours = race(partial(peer, t), partial(r, t, "direct"), budget=_BUDGET)
+        cases.append((ours / theirs, f"usual, d = {d}, n = {n:,}, 1,000 × 1"))
+    return cases
+
+
+def _summary(measure: str, cases: list[tuple[float, str]]) -> None:
+    cases = sorted(cases)
+    (best, _), (median, _), (worst, worst_case) = cases[0], cases[len(cases) // 2], cases[-1]
+    row(measure, worst_case, worst, median, best)
 
 
 def run(verbose: bool = False) -> list[float]:
@@ -60,9 +83,13 @@ def run(verbose: bool = False) -> list[float]:
         "Best",
         words=2,
     )
-    for measure, cases in zip(measures, map(sorted, found), strict=True):
-        row(measure, cases[-1][1], cases[-1][0], cases[len(cases) // 2][0], cases[0][0])
-    return [ratio for ratio, _ in found[0] + found[1]]
+    for measure, cases in zip(measures, found, strict=True):
+        _summary(measure, cases)
+    graded = _graded()
+    _summary(
+        f'built, `"direct"` in {len(graded)} more cases on graded nodes, over SciPy\'s', graded
+    )
+    return [ratio for ratio, _ in found[0] + found[1] + graded]
 
 
 if __name__ == "__main__":
