@@ -207,7 +207,8 @@ class ExtendedFloaterHormann(Extension):
         with ``d_tilde``. ``"least-squares"`` takes the polynomial that fits them best. A wider
         window then gives a smaller constant, and a larger truncation error. The default window
         is made for the constant, and at high degree can be no more accurate than straight lines.
-        Try ``n_tilde=2 * d`` first, or let `fit` choose.
+        Let `fit` choose, or start from ``n_tilde=2 * d``. Widen that window for noise or a high
+        degree, and narrow it for a fast wave.
 
     Warns
     -----

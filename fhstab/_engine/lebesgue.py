@@ -15,8 +15,8 @@ from .weights import first_form
 FEW_CELLS = 500
 # A cell has one peak, or a few that this many samples tell apart. Half lie nearer each node.
 _FIRST_SAMPLES = 16
-# Beside a cluster of nodes, a peak can be as narrow as the cluster. So more samples close in on each
-# node by this factor, until they are this many times nearer than the shortest step is long.
+# Beside a cluster of nodes, a peak can be as narrow as the cluster. So more samples close in on
+# each node by this factor, until they are this many times nearer than the shortest step is long.
 _CLOSING_IN, _NEARER = 3, 16
 # Each zoom narrows a peak fourfold. After this many, no double lies between its samples.
 _ZOOM_SAMPLES, _MOST_ZOOMS = 9, 30
