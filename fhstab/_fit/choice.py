@@ -100,7 +100,7 @@ class Comparison:
     @property
     def _floor(self) -> Array:
         """No candidate is blamed for an error that is below the errors of the data in that cell."""
-        return self._larger_in_cell(self.rounding) + _NEGLIGIBLE
+        return self._larger_in_cell(self.rounding) + self.noise + _NEGLIGIBLE
 
     def worst(self, candidate: Candidate) -> float:
         """Its worst error, as far as the reference can tell."""
@@ -114,7 +114,7 @@ class Comparison:
         if _QUINTIC in self.splines and self.grid.has_comparable_steps:
             # Where it is clearly better still, it shows a loss that the cubic would hide.
             local = np.minimum(local, _CLEARLY * self.distances[_QUINTIC])
-        limit = np.maximum(_FAR_WORSE * (local + self.uncertainty), self._floor + self.noise)
+        limit = np.maximum(_FAR_WORSE * (local + self.uncertainty), self._floor)
         far_worse = self.distances[candidate] > limit
         return far_worse[self.fair].mean(axis=0).max() >= _MANY_CELLS
 
@@ -123,18 +123,21 @@ class Comparison:
 
         An error is relative to the larger datum of its cell, so a zero or a change of sign needs
         no care. No value counts as smaller than its own error, and the cubic shares that error.
-        A warning compares the worst cells of the two. A choice is stricter, and goes cell by cell.
+        A warning compares the worst cells of the two. A choice also goes cell by cell, wherever
+        the reference is sure enough.
         """
         if self.grid.n <= _TINY or _CUBIC not in self.splines:
             return False
-        data_error = self._floor + self.noise
+        data_error = self._floor
         if not self.noise:
             exact = ~self.rounding.any(axis=0)
-            data_error[:, exact] += _EXACT_ENOUGH * np.abs(self.y[:, exact]).max(axis=0)
+            data_error = data_error + exact * _EXACT_ENOUGH * np.abs(self.y).max(axis=0)
         size = np.maximum(self._larger_in_cell(np.abs(self.y)), data_error)
         own = self.distances[candidate] / size
         cubic = (self.distances[_CUBIC] + data_error) / size
-        limit = _PREFERENCE * cubic if choosing else _RELATIVELY_WORSE * cubic.max(axis=0)
+        limit = _RELATIVELY_WORSE * cubic.max(axis=0)
+        if choosing:
+            limit = np.minimum(limit, _PREFERENCE * (cubic + self.uncertainty / size))
         return bool((own > np.maximum(limit, _HARMLESS)).any())
 
     def deserves_a_warning(self, blend: Candidate) -> bool:
