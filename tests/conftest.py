@@ -19,6 +19,11 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_configure(config):
+    # xdist would start with the files that have most tests, and so leave the slowest to the end.
+    config.option.loadscopereorder = False
+
+
 @pytest.fixture(scope="session")
 def site():
     folder = Path(__file__).parents[1] / "_build" / "html"

@@ -20,8 +20,11 @@ def copied_cells(site, name):
 
 
 @contextmanager
-def visitor(browser, base, width, **options):
-    """Opens pages. The test fails if one logs an error or asks for anything outside the site."""
+def visitor(browser, base, width, math=False, **options):
+    """Opens pages. The test fails if one logs an error or asks for anything outside the site.
+
+    Typesetting takes most of a page's time, so it is left out unless `math` is set.
+    """
     page, faults = browser.new_page(viewport={"width": width, "height": 800}, **options), []
     page.set_default_timeout(120_000)
     page.on("pageerror", lambda error: faults.append(error))
@@ -30,6 +33,9 @@ def visitor(browser, base, width, **options):
         re.compile(f"^(?!{re.escape(base)}|blob:)"),
         lambda route: (faults.append(route.request.url), route.abort()),
     )
+
+    if not math:
+        page.route("**/tex-chtml.js", lambda route: route.fulfill(content_type="text/javascript"))
 
     def go(name):
         page.goto(base + name)

@@ -33,7 +33,7 @@ SURVEY = """() => {
 
 @pytest.fixture(scope="module")
 def visit(browser, served):
-    with visitor(browser, served, WIDTH, has_touch=True) as go:
+    with visitor(browser, served, WIDTH, math=True, has_touch=True) as go:
         yield lambda name: settled(go(name))
 
 

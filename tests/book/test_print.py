@@ -40,7 +40,7 @@ EMPTY = """() => [...document.querySelectorAll("article :is(.cell, .cell_input, 
 )
 def paper(request, browser, served):
     name, theme = request.param
-    with visitor(browser, served, WIDTH, color_scheme=theme) as go:
+    with visitor(browser, served, WIDTH, math=True, color_scheme=theme) as go:
         page = settled(go(name))
         expect(page.locator("html")).to_have_attribute("data-theme", theme)
         page.emulate_media(media="print")
@@ -70,7 +70,7 @@ def test_the_lesson_is_all_there(paper):
 def test_a_real_print_is_light_takes_what_was_opened_and_leaves_the_screen_as_it_was(
     browser, served
 ):
-    with visitor(browser, served, 1280, color_scheme="dark") as go:
+    with visitor(browser, served, 1280, math=True, color_scheme="dark") as go:
         page = settled(go(CHAPTERS[2]))
         page.locator(".solution .toggle-button").first.click()
         page.evaluate("""addEventListener("beforeprint", () => {
@@ -86,7 +86,7 @@ def test_a_real_print_is_light_takes_what_was_opened_and_leaves_the_screen_as_it
 
 
 def test_the_problem_sheet_holds_every_problem_and_no_solution(browser, served):
-    sources = (path.read_text(encoding="utf-8") for path in sorted(ROOT.glob("book/0[1-8]*.md")))
+    sources = (path.read_text(encoding="utf-8") for path in sorted(ROOT.glob("book/[0-9]*.md")))
     numbers = re.findall(r"\{admonition\} Problem (\d+)\.(\d+)", "".join(sources))
     with visitor(browser, served, WIDTH) as go:
         page = go("book/problems.html")

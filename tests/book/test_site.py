@@ -132,16 +132,26 @@ def visit(request, browser, site, served):
         yield go
 
 
-def test_every_page_renders_its_math_and_fits_the_screen(visit):
+@pytest.fixture(scope="module")
+def typeset(browser, site):
+    with visitor(browser, f"{site.as_uri()}/", 1280, math=True) as go:
+        yield lambda name: settled(go(name))
+
+
+def test_every_page_renders_its_math_and_fits_a_desktop_and_a_phone(typeset):
     for name in (*PAGES, "_modules/fhstab/formulas.html"):
-        page = settled(visit(name))
+        page = typeset(name)
         assert page.locator("mjx-merror").count() == 0, name
-        assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), name
         assert page.evaluate("[...document.images].every((image) => image.naturalWidth)"), name
-        if page.viewport_size["width"] > 1000:
-            assert page.locator(".math .scrolls, .math.scrolls").all_text_contents() == [], name
+        assert page.locator(".math .scrolls, .math.scrolls").all_text_contents() == [], name
         prose = "".join(page.locator("article :is(p, td)").all_text_contents())
         assert not re.search(r"\{(glue|eq|doc|cite|prf|paper)\b[^}]*\}`(?!name)|\$", prose), name
+        fits = "document.documentElement.scrollWidth <= innerWidth"
+        assert page.evaluate(fits), name
+        page.set_viewport_size({"width": 375, "height": 800})
+        assert settled(page).evaluate(fits), name
+        page.goto("about:blank")  # Or the browser would lay the page out once more.
+        page.set_viewport_size({"width": 1280, "height": 800})
 
 
 def test_explorers_respond_to_keyboard_and_mouse(visit, parsed):
@@ -193,7 +203,7 @@ def test_the_menu_leads_to_a_chapter(visit):
 @pytest.mark.parametrize(("width", "press"), [(1280, "click"), (390, "tap")])
 def test_any_place_in_a_solutions_title_opens_it_and_no_other(width, press, browser, served):
     with visitor(browser, served, width, has_touch=press == "tap") as go:
-        page = settled(go(CHAPTERS[1]))
+        page = go(CHAPTERS[1])
         titles = page.locator(".solution > .admonition-title")
         opened = page.locator(".solution:not(.toggle-hidden) > .admonition-title")
         titles.nth(1).evaluate("""(title) => title.insertAdjacentHTML(
@@ -208,11 +218,10 @@ def test_any_place_in_a_solutions_title_opens_it_and_no_other(width, press, brow
         assert "#" not in page.url and titles.locator("a").count() == 0
 
 
-def test_the_tab_key_passes_over_formulas(browser, served):
-    with visitor(browser, served, 1280) as go:
-        page = settled(go(CHAPTERS[1]))
-        stops = page.locator("mjx-container").evaluate_all("all => all.map((m) => m.tabIndex)")
-        assert len(stops) > 100 and set(stops) == {-1}
+def test_the_tab_key_passes_over_formulas(typeset):
+    formulas = typeset(CHAPTERS[1]).locator("mjx-container")
+    stops = formulas.evaluate_all("all => all.map((formula) => formula.tabIndex)")
+    assert len(stops) > 100 and set(stops) == {-1}
 
 
 def test_an_address_with_a_stray_percent_sign_stops_no_script(browser, served):
@@ -254,8 +263,8 @@ def test_a_check_opens(visit):
     expect(check.locator("pre")).to_be_visible()
 
 
-def test_a_screen_reader_names_each_fold_by_its_own_words(visit):
-    page = settled(visit(CHAPTERS[0]))
+def test_a_screen_reader_names_each_fold_by_its_own_words(typeset):
+    page = typeset(CHAPTERS[0])
     tree = page.context.new_cdp_session(page).send("Accessibility.getFullAXTree")["nodes"]
     folds = [
         node["name"]["value"].strip()
