@@ -19,7 +19,7 @@ from chapters import CHAPTERS
 from nbclient import NotebookClient
 
 from book.bookhooks import downloads
-from tools import environment, lowest
+from tools import environment, lowest, processes
 from tools.course.masters import masters
 
 pytestmark = pytest.mark.skipif(sys.version_info >= (3, 14), reason="NumPy 2.1 has no wheel")
@@ -89,6 +89,8 @@ def colab(site, tmp_path_factory):
     folder = tmp_path_factory.mktemp("colab")
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("JUPYTER_PATH", str(folder))
+        for name in os.environ.keys() - processes.inherited().keys():
+            patch.delenv(name)  # PYTHONPATH could lead to another fhstab than the wheel's.
         colab = Colab(folder, site / downloads.FOLDER / downloads.ARCHIVE)
         colab.before = colab.versions()
         (wheel,) = colab.uploads.glob("*.whl")
