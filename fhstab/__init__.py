@@ -17,7 +17,7 @@ from ._interpolant import Interpolant
 from ._warnings import ConditioningWarning
 from .extrapolation import extrapolation_matrices
 
-__version__ = "1.2.0"
+__version__ = "1.3.0"
 
 __all__ = [
     "ConditioningWarning",

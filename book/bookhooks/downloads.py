@@ -14,6 +14,8 @@ from tools.wheel import build_wheel
 
 FOLDER = "downloads"
 ARCHIVE = "fhstab-notebooks.zip"
+# Chapters downloaded with these versions ask for a wheel of that name.
+_FORMER_VERSIONS = ("1.2.0",)
 
 _AFTERWARDS = "Then restart the kernel and reload this page, or the sliders will not appear."
 _NO_PIP = (
@@ -90,6 +92,8 @@ def _commands(wheel: str) -> str:
 def prepare(app: Any, config: Any) -> None:
     """Build the wheel, and give the front page its links and its command."""
     wheel = build_wheel(Path(app.outdir, FOLDER)).name
+    for version in _FORMER_VERSIONS:
+        build_wheel(Path(app.outdir, FOLDER), label=version)
     config.fhstab_wheel, config.fhstab_site_url = wheel, site_url()
     config.myst_substitutions |= {
         "archive_link": f'<a href="../{FOLDER}/{ARCHIVE}" download>archive of all notebooks</a>',

@@ -48,6 +48,9 @@ RENAMED = {
     "book/reference/instructors": {"a-schedule": "#a-four-week-unit"},
 }
 
+# A figure's former file in figures/, and the one that has taken its place.
+FIGURES = {"10-runge-price": "10-best-degree", "10-window-law": "least-squares-window-law"}
+
 # An exercise's label holds the chapter's number, so it has moved too.
 _PAGE = Template("""<!DOCTYPE html>
 <html lang="en">
@@ -90,9 +93,12 @@ def forward_anchors(app: Any, name: str, template: str, context: dict[str, Any],
 
 
 def write(app: Any, error: Exception | None) -> None:
-    """Redirect each former page. A download cannot redirect, so the notebook is copied."""
+    """Redirect each former page. A download cannot redirect, so the file is copied."""
     if error:
         return
+    for old, new in FIGURES.items():
+        for path in Path(app.outdir, "figures").glob(f"{new}.???"):  # .svg and .pdf
+            shutil.copy(path, path.with_stem(old))
     notebooks = Path(app.outdir, "_sources", "book")
     for old, new in MOVED.items():
         if f"book/{new}" not in app.env.found_docs:

@@ -5,12 +5,15 @@ Each line of data/addresses-VERSION.txt has a page of that release, and then its
 
 import json
 import re
+import zipfile
 from functools import cache
 from urllib.parse import urljoin
 
 import pytest
 from browsing import ROOT, visitor
 from playwright.sync_api import expect
+
+import fhstab
 
 RELEASED = [
     line.split()
@@ -64,3 +67,19 @@ def test_a_browser_follows_an_old_address(origin, browser, site, served):
 def test_the_old_address_of_a_notebook_downloads_the_new_one(old, new, site):
     before, now = (site / "_sources" / "book" / f"{name}.ipynb" for name in (old, new))
     assert before.read_bytes() == now.read_bytes()
+
+
+def test_the_old_address_of_the_wheel_installs_the_present_code(site):
+    """pip refuses a wheel whose name and metadata disagree."""
+    old, new = (
+        zipfile.Path(site / "downloads" / f"fhstab-{version}-py3-none-any.whl")
+        for version in ("1.2.0", fhstab.__version__)
+    )
+    assert b"\nVersion: 1.2.0" in (old / "fhstab-1.2.0.dist-info/METADATA").read_bytes()
+    assert (old / "fhstab/__init__.py").read_bytes() == (new / "fhstab/__init__.py").read_bytes()
+
+
+@pytest.mark.parametrize("name", ["10-runge-price", "10-window-law"])
+def test_the_old_address_of_a_figure_downloads_one(name, site):
+    assert (site / "figures" / f"{name}.pdf").read_bytes().startswith(b"%PDF")
+    assert b"<svg" in (site / "figures" / f"{name}.svg").read_bytes()
