@@ -57,7 +57,7 @@ def many_decades() -> None:
 
 
 def small_values() -> None:
-    sets = {"Suite": (0, zeros.shapes), "Held out": (_HELD_OUT[0], zeros.fresh_shapes)}
+    sets = {"Suite": (0, zeros.shapes), "Held out": (_HELD_OUT[2], zeros.fresh_shapes)}
     for kind in zeros.STARTS, zeros.TOUCHES, zeros.ENDS:
         found = {
             name: decades.figures(zeros.cases(kind, 300, *drawn), zeros.relative_error)

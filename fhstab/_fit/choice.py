@@ -56,7 +56,7 @@ _LITTLE_GAIN = 2
 _RELATIVELY_WORSE, _HARMLESS = 5, 1e-3
 # Without rounding or noise, nothing shows how small a value still matters. The tail of a bell curve
 # seldom does. So such data count as good to this share of their largest value.
-_EXACT_ENOUGH = 1e-5
+_EXACT_ENOUGH = 1e-4
 # Up to this n a table is too short to show a flaw.
 _TINY = 5
 # A blend that would be warned about as ill-conditioned must be this much better than the rest.
@@ -65,7 +65,7 @@ _HANDICAP = 100
 # uncertainty, and of what the table leaves unresolved. It then covers about 98% of the benchmarks.
 _TIMES_DISTANCE, _TIMES_UNCERTAINTY, _TIMES_UNRESOLVED = 2, 3, 0.5
 
-_CUBIC, _QUINTIC = Candidate(Spline, 3), Candidate(Spline, 5)
+_LINES, _CUBIC, _QUINTIC = Candidate(Spline, 1), Candidate(Spline, 3), Candidate(Spline, 5)
 
 
 @dataclass(frozen=True)
@@ -147,14 +147,14 @@ class Comparison:
         """
         return self.is_spoilt(blend, _LITTLE_GAIN if self.grid.has_comparable_steps else 1)
 
-    def loses_to_a_spline(self, blend: Candidate) -> bool:
+    def loses_to_a_spline(self, rival: Candidate) -> bool:
         """Step 3. Whether the line or the cubic is clearly nearer to the reference."""
         own, *others = (
             self.distances[candidate].max()
             + self.sensitivity.from_noise(candidate)
             + self._floor.min()
-            for candidate in (blend, *self.splines)
-            if candidate is blend or candidate.d <= 3
+            for candidate in (rival, *self.splines)
+            if candidate is rival or candidate.d <= 3
         )
         return own > _CLEARLY * min(others)
 
@@ -180,10 +180,13 @@ class Comparison:
             # This is stricter than the test for a warning, since it asks for a larger gain.
             if self.is_spoilt(rival, gain=_CLEARLY):
                 continue
+            # Where the cubic swings, it is no yardstick for the small values of straight lines.
+            if rival == _LINES and _CUBIC in rivals and self.loses_to_a_spline(_CUBIC):
+                return rival
             if not self.swamps_small_values(rival, choosing=True):
                 return rival
         # All can be spoilt: the quintic near a flaw, and the cubic far from it.
-        return _CUBIC if _CUBIC in rivals else Candidate(Spline, 1)
+        return _CUBIC if _CUBIC in rivals else _LINES
 
     def error(self, candidate: Candidate, constant: float) -> float:
         """Step 5. Its largest error, less the stated noise. `constant` is its Λ."""

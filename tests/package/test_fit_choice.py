@@ -205,3 +205,9 @@ def test_a_steep_exponential_does_not_mislead_the_reference(rate, n, bound):
     size = max(1, np.exp(rate))
     r = fhstab.fit(x, np.exp(rate * x) / size)
     assert np.abs(r(t) - np.exp(rate * t) / size).max() < bound
+
+
+def test_straight_lines_are_not_passed_over_for_a_cubic_that_swings():
+    """The table has 40 unlike columns on a dozen very uneven nodes."""
+    *_, table = strangers.cases(595, seed=2028)
+    assert tables.outcome(fhstab.fit, table, splines=True)[0] < 1.1 * tables.yardstick(table)
