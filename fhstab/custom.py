@@ -19,9 +19,10 @@ __all__ = ["LinearExtension"]
 _Matrix: TypeAlias = ArrayLike | Sequence[Sequence[Any]]
 
 
-def _fraction(where: str, item: Any) -> Fraction:
+def _fraction(name: str, index: tuple[int, ...], item: Any) -> Fraction:
     if isinstance(item, int | Fraction):
         return Fraction(item)
+    where = containers.entry(name, index)
     try:
         return Fraction(checks.scalar(where, item))
     except TypeError:
@@ -42,7 +43,7 @@ def _matrix(name: str, value: Any, n: int) -> Array:
     if len(matrix) > checks.MAX_EXTENDED:
         raise ValueError(f"{name} has {len(matrix)} rows; use at most {checks.MAX_EXTENDED}")
     for index, item in np.ndenumerate(matrix):
-        matrix[index] = _fraction(containers.entry(name, index), item)
+        matrix[index] = _fraction(name, index, item)
     return matrix
 
 
